@@ -1,0 +1,1 @@
+"""The jobs (forecast, plan, backtest, train), their settings and their tracking."""

@@ -1,0 +1,39 @@
+"""The tables that a job starts from, read and checked."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from experiments.notes import Note
+from forecasting.panel import DemandPanel
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """A demand history and the tables around it. Numbers are floats, with NaN where not given.
+
+    Attributes:
+        panel: The history of every item that the demand or the items table names.
+        items: One row for each of the panel's items, in its order, with whichever of these
+            columns the user gave. Text: `description`, `route`, `supplier`. A date: `introduced`.
+            Numbers: `unit_cost`, `lead_time_days`, `lead_time_std_days`, `review_period_days`,
+            `on_hand`, `on_order`, `backorders`, `moq`, `pack_size`, `order_cost`,
+            `holding_cost_per_year`, `shortage_cost`, `service_level`, `fill_rate`, `current_min`,
+            `current_max`, `production_rate_per_year`.
+        open_orders: `item`, `due`, `quantity`.
+        receipts: `order_date`, `delivery_date` (NaT while open), and any of `item`, `supplier`,
+            `route`, `promised_date`, `unit_cost`, `quantity`.
+        price_breaks: `item`, `min_quantity`, `unit_cost`.
+        notes: What was decided while reading.
+    """
+
+    panel: DemandPanel
+    items: pd.DataFrame = field(default_factory=pd.DataFrame)
+    open_orders: pd.DataFrame | None = None
+    receipts: pd.DataFrame | None = None
+    price_breaks: pd.DataFrame | None = None
+    notes: tuple[Note, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.items.columns.empty:
+            object.__setattr__(self, "items", pd.DataFrame(index=self.panel.items))

@@ -1,0 +1,41 @@
+"""Remarks for the user, kept apart from their figures so that they can be translated."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+SEPARATOR = "; "
+
+
+@dataclass(frozen=True)
+class Note:
+    """An English sentence with `{name}` places, and the values that fill them.
+
+    A warning is a note that the user should act on or check.
+    """
+
+    template: str
+    values: Mapping[str, object] = field(default_factory=dict)
+    warning: bool = False
+
+    def __str__(self) -> str:
+        return self.template.format_map(self.values)
+
+
+Progress = Callable[[str], None]
+"""Is told the name of each step of a job as it begins."""
+
+
+def no_progress(step: str) -> None:
+    """Report nothing."""
+
+
+def join_phrases(phrases: Mapping[str, NDArray[np.bool_]], n_items: int) -> NDArray[np.object_]:
+    """One text an item: the phrases that apply to it."""
+    texts = np.full(n_items, "", dtype=object)
+    for phrase, applies in phrases.items():
+        so_far = texts[applies]
+        texts[applies] = np.where(so_far == "", phrase, so_far + (SEPARATOR + phrase))
+    return texts

@@ -1,0 +1,1 @@
+"""History in, demand distributions out. Knows nothing of stock."""

@@ -1,0 +1,1 @@
+"""Distributions and costs in, levels and orders out. No learning, no I/O."""
