@@ -1,14 +1,15 @@
 """Each item's ordering rule and levels: what places today's orders and drives the simulator."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from forecasting.distributions import Floats
 
-_TOLERANCE = 1e-9
+TOLERANCE = 1e-9
+_HUGE = 1e150  # stands in for infinity, which cannot be multiplied by 0
 
 
 def order_size(
@@ -20,16 +21,17 @@ def order_size(
     the simulator.
     """
     by_lots = lot_size > 0
-    lots = np.floor((reorder_point - position) / (lot_size + (lot_size <= 0)) + _TOLERANCE) + 1
+    gap = np.minimum(np.maximum(reorder_point - position, 0), _HUGE) * (reorder_point < np.inf)
+    lots = np.floor(gap / (lot_size + (lot_size <= 0)) + TOLERANCE) + 1
     need = by_lots * lots * lot_size + (lot_size <= 0) * (order_up_to - position)
-    due = (position <= reorder_point + _TOLERANCE) & (need > _TOLERANCE)
+    due = (position <= reorder_point + TOLERANCE) & (need > TOLERANCE)
     return due * meet_supplier_terms(need, moq, pack_size)
 
 
 def meet_supplier_terms(quantity: Any, moq: Any, pack_size: Any) -> Any:
     """Raise a quantity to the minimum order, then to whole packs. A pack size of 0 means none."""
     quantity = np.maximum(quantity, moq)
-    packs = np.ceil(quantity / (pack_size + (pack_size <= 0)) - _TOLERANCE)
+    packs = np.ceil(quantity / (pack_size + (pack_size <= 0)) - TOLERANCE)
     return np.maximum(packs * pack_size, (pack_size <= 0) * quantity)
 
 
@@ -48,9 +50,14 @@ class Policy:
     | (s,S)      | 1              | s             | S           | 0        |
     | (R,s,S)    | R              | s             | S           | 0        |
     | base stock | 1              | S             | S           | 0        |
+    | fixed      | T              | infinite      |             | Q        |
 
+    The fixed rule orders one lot at every review, whatever the position.
     A negative reorder point keeps no stock: it orders only against backorders.
     `pack_size` is at least 1 for an item counted in whole units.
+
+    Items with the same `group` number (negative for none) share a supplier. When one of them
+    orders, the others join in if they are at or below their `can_order_point`, reviewed or not.
     """
 
     review_periods: Floats
@@ -59,10 +66,47 @@ class Policy:
     lot_size: Floats
     moq: Floats
     pack_size: Floats
+    can_order_point: Floats | None = None
+    group: NDArray[np.int64] | None = None
+
+    @classmethod
+    def of(
+        cls,
+        *,
+        reorder_point: ArrayLike | None = None,
+        order_up_to: ArrayLike = 0,
+        lot_size: ArrayLike = 0,
+        review_periods: ArrayLike = 1,
+        moq: ArrayLike = 0,
+        pack_size: ArrayLike = 0,
+    ) -> Self:
+        """A policy from numbers or arrays. Without a reorder point, it orders at every review.
+
+        >>> Policy.of(reorder_point=5, lot_size=[4, 10]).orders([0, 0])
+        array([ 8., 10.])
+        """
+        if reorder_point is None:
+            reorder_point = np.where(np.asarray(lot_size) > 0, np.inf, order_up_to)
+        given = (review_periods, reorder_point, order_up_to, lot_size, moq, pack_size)
+        review, point, level, lot, least, pack = (
+            np.array(values, dtype=float, ndmin=1) for values in np.broadcast_arrays(*given)
+        )
+        return cls(review, point, level, lot, least, pack)
+
+    def __len__(self) -> int:
+        return len(self.reorder_point)
+
+    def take(self, rows: Any) -> Self:
+        """The rules of some of the items, which may be repeated."""
+        fields: dict[str, Any] = {k: v[rows] for k, v in vars(self).items() if v is not None}
+        return type(self)(**fields)
 
     def orders(self, position: ArrayLike) -> Floats:
         """What a review orders, from on hand + on order - backorders."""
         position = np.asarray(position, dtype=float)
-        return order_size(
-            position, self.reorder_point, self.order_up_to, self.lot_size, self.moq, self.pack_size
-        )
+        terms = (self.order_up_to, self.lot_size, self.moq, self.pack_size)
+        own = order_size(position, self.reorder_point, *terms)
+        if self.group is None or self.can_order_point is None:
+            return own
+        joins = (own == 0) & (self.group >= 0) & np.isin(self.group, self.group[own > 0])
+        return np.where(joins, order_size(position, self.can_order_point, *terms), own)
