@@ -1,0 +1,28 @@
+"""Every table that Orderpoint takes in, read from the files that people really have."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from orderpoint.reading.options import ReadingOptions
+
+if TYPE_CHECKING:
+    from orderpoint.reading.inputs import read_inputs
+    from orderpoint.reading.previous_plan import read_previous_plan
+    from orderpoint.reading.sources import Source
+    from orderpoint.reading.stock_movements import read_stock_movements
+
+__all__ = ["ReadingOptions", "Source", "read_inputs", "read_previous_plan", "read_stock_movements"]
+
+_HOMES = {
+    "Source": "sources",
+    "read_inputs": "inputs",
+    "read_previous_plan": "previous_plan",
+    "read_stock_movements": "stock_movements",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Load pandas and pyarrow only when a table is read, not for the options alone."""
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
