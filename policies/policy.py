@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 from forecasting.distributions import Floats
 
 TOLERANCE = 1e-9
-_HUGE = 1e150  # stands in for infinity, which cannot be multiplied by 0
 
 
 def order_size(
@@ -20,19 +19,23 @@ def order_size(
     Written without branches, so that it serves arrays in a plan and, compiled, single numbers in
     the simulator.
     """
-    by_lots = lot_size > 0
-    gap = np.minimum(np.maximum(reorder_point - position, 0), _HUGE) * (reorder_point < np.inf)
-    lots = np.floor(gap / (lot_size + (lot_size <= 0)) + TOLERANCE) + 1
-    need = by_lots * lots * lot_size + (lot_size <= 0) * (order_up_to - position)
+    gap = choose(reorder_point < np.inf, reorder_point - position, 0.0)
+    lots = np.floor(gap / choose(lot_size > 0, lot_size, 1.0) + TOLERANCE) + 1
+    need = choose(lot_size > 0, lots * lot_size, order_up_to - position)
     due = (position <= reorder_point + TOLERANCE) & (need > TOLERANCE)
-    return due * meet_supplier_terms(need, moq, pack_size)
+    return choose(due, meet_supplier_terms(need, moq, pack_size), 0.0)
 
 
 def meet_supplier_terms(quantity: Any, moq: Any, pack_size: Any) -> Any:
     """Raise a quantity to the minimum order, then to whole packs. A pack size of 0 means none."""
-    quantity = np.maximum(quantity, moq)
-    packs = np.ceil(quantity / (pack_size + (pack_size <= 0)) - TOLERANCE)
-    return np.maximum(packs * pack_size, (pack_size <= 0) * quantity)
+    quantity = choose(quantity < moq, moq, quantity)
+    packs = np.ceil(quantity / choose(pack_size > 0, pack_size, 1.0) - TOLERANCE)
+    return choose(pack_size > 0, packs * pack_size + 0.0, quantity)
+
+
+def choose(condition: Any, if_true: Any, if_false: Any) -> Any:
+    """`np.where`, under a name that the simulator compiles to a choice between two numbers."""
+    return np.where(condition, if_true, if_false)
 
 
 @dataclass(frozen=True, eq=False)

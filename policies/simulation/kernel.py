@@ -9,18 +9,22 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
-from policies.policy import TOLERANCE, meet_supplier_terms, order_size
+from policies.policy import TOLERANCE, choose, meet_supplier_terms, order_size
+from policies.simulation.records import LANES
 
-# Items advance side by side, so the processor overlaps their work, in blocks that fit its cache.
-_BLOCK = 64
 # A shortage below this is what adding and subtracting fractional quantities leaves behind.
 _NOISE = 1e-7
 
 _helper = register_jitable(error_model="numpy", forceinline=True)
 _helper(meet_supplier_terms)
 _helper(order_size)
+
+
+@overload(choose, jit_options={"forceinline": True}, strict=False)
+def _choose(*types: Any) -> Callable[..., float]:
+    return lambda condition, if_true, if_false: if_true if condition else if_false
 
 
 def _compiled(function: Callable[..., None]) -> Callable[..., None]:
@@ -32,7 +36,7 @@ def _compiled(function: Callable[..., None]) -> Callable[..., None]:
 
 @_compiled
 def run(
-    items: Any,
+    stocks: Any,
     rules: Any,
     pipeline: Any,
     tallies: Any,
@@ -42,85 +46,75 @@ def run(
     lead_times: Any,
     cumulative_chances: Any,
     clock: int,
+    n_groups: int,
 ) -> None:
     """Play the periods of `demand`. Row `period % len(pipeline)` holds that period's arrivals."""
-    n_items, n_periods = demand.shape
-    group_orders = np.zeros(rules["group"].max() + 1, dtype=np.bool_)
-    block = n_items if len(group_orders) else _BLOCK
-    for first in range(0, n_items, block):
-        for column in range(n_periods):
+    # Blocks are played to the end one by one, unless a supplier's items must keep in step.
+    together = len(stocks) if n_groups else 1
+    for first in range(0, len(stocks), together):
+        for column in range(demand.shape[1]):
             period = clock + column
             now = period % len(pipeline)
-            if len(group_orders):
-                _find_ordering_groups(items, rules, group_orders)
-            for row in range(first, min(first + block, n_items)):
-                item, rule, tally = items[row], rules[row], tallies[row]
-                # Receiving does not change the position, so the review may come first. An order
-                # with no lead time then arrives like any other.
-                ordered, may_deliver = _review(item, rule)
-                if ordered == 0 and rule.group >= 0 and group_orders[rule.group]:
-                    ordered = _order(item, rule, rule.can_order_point)
-                if ordered > 0 or may_deliver:
-                    due = now + _draw_lead_time(item, period, lead_times, row, cumulative_chances)
-                    due -= len(pipeline) if due >= len(pipeline) else 0
-                    _place(item, pipeline[due, row], ordered)
-                received = _receive(item, pipeline[now, row], tally)
-                asked = demand[row, column]
-                short, lost = _serve(item, asked)
-                item.counted = counted[row, column] and period >= item.warm_up
-                if item.counted:
-                    _count(tally, item, ordered, asked, short, lost)
+            # Receiving does not change the position, so the review may come first. An order with
+            # no lead time then arrives like any other.
+            for block in range(first, first + together):
+                _review(stocks[block], rules[block])
+            if n_groups:
+                _join_orders(stocks, rules, n_groups)
+            for block in range(first, first + together):
+                stock, rows = stocks[block], slice(block * LANES, (block + 1) * LANES)
+                if len(cumulative_chances):
+                    _draw_lead_times(stock, lead_times[rows], cumulative_chances, period)
+                _place(stock, pipeline[:, block], now)
+                _receive(stock, pipeline[now, block], tallies[block])
+                _load(stock, demand[rows, column], counted[rows, column], period)
+                _serve(stock)
+                _count(stock, tallies[block])
                 if len(steps):
-                    _record(steps[row, column], item, ordered, received, asked, short, lost)
+                    _record(stock, steps[rows, column])
 
 
 @_helper
-def _find_ordering_groups(items: Any, rules: Any, group_orders: Any) -> None:
-    group_orders[:] = False
-    for row in range(len(items)):
-        item, rule = items[row], rules[row]
-        if rule.group >= 0 and _review_is_due(item, rule):
-            group_orders[rule.group] |= _order(item, rule, rule.reorder_point) > 0
+def _review(stock: Any, rule: Any) -> None:
+    for i in range(LANES):
+        late = stock.since_review[i] - rule.review_periods[i]
+        due = late >= -TOLERANCE
+        # Carrying the lateness over makes a review period of 2.5 alternate between 3 and 2.
+        stock.since_review[i] = 1 + choose(due, choose(late < 1, late, 0.0), stock.since_review[i])
+        tops_up = (rule.lot_size[i] <= 0) & (rule.reorder_point[i] >= rule.order_up_to[i])
+        stock.ends_cycle[i] = due & tops_up
+        stock.ordered[i] = choose(due, _order(stock, rule, i, rule.reorder_point[i]), 0.0)
 
 
 @_helper
-def _review_is_due(item: Any, rule: Any) -> bool:
-    return item.since_review >= rule.review_periods - TOLERANCE
+def _join_orders(stocks: Any, rules: Any, n_groups: int) -> None:
+    """Groups are numbered from 1; 0 is none."""
+    ordering = np.zeros(n_groups + 1, dtype=np.bool_)
+    for block, i in np.ndindex(len(stocks), LANES):
+        ordering[rules[block].group[i]] |= stocks[block].ordered[i] > 0
+    ordering[0] = False
+    for block, i in np.ndindex(len(stocks), LANES):
+        stock, rule = stocks[block], rules[block]
+        if ordering[rule.group[i]] and stock.ordered[i] == 0:
+            stock.ordered[i] = _order(stock, rule, i, rule.can_order_point[i])
 
 
 @_helper
-def _review(item: Any, rule: Any) -> tuple[float, bool]:
-    """The order, and whether this review ends a cycle even if it orders nothing."""
-    if not _review_is_due(item, rule):
-        item.since_review += 1
-        return 0.0, False
-    # Carrying the lateness over makes a review period of 2.5 alternate between 3 and 2.
-    late = item.since_review - rule.review_periods
-    item.since_review = 1 + (late if late < 1 else 0.0)
-    tops_up = rule.lot_size <= 0 and rule.reorder_point >= rule.order_up_to
-    return _order(item, rule, rule.reorder_point), tops_up
+def _order(stock: Any, rule: Any, i: int, point: float) -> float:
+    terms = rule.order_up_to[i], rule.lot_size[i], rule.moq[i], rule.pack_size[i]
+    return order_size(stock.position[i], point, *terms)
 
 
 @_helper
-def _order(item: Any, rule: Any, point: float) -> float:
-    if item.position > point + TOLERANCE:
-        return 0.0
-    return order_size(
-        item.position, point, rule.order_up_to, rule.lot_size, rule.moq, rule.pack_size
-    )
-
-
-@_helper
-def _draw_lead_time(item: Any, period: int, lead_times: Any, row: int, cumulative: Any) -> int:
+def _draw_lead_times(stock: Any, lead_times: Any, cumulative_chances: Any, period: int) -> None:
     """Whole periods: 1.3 is 1 with chance 0.7 and 2 with chance 0.3."""
-    lead_time = lead_times[row, 0]
-    if len(cumulative) == 1 and lead_time == int(lead_time):
-        return int(lead_time)
-    pick, rounding = _two_uniforms(item.stream, period)
-    choice = 0
-    for index in range(len(cumulative) - 1):
-        choice += cumulative[index] <= pick
-    return int(lead_times[row, choice] + rounding)
+    for i in range(len(lead_times)):
+        if stock.ends_cycle[i] + stock.ordered[i] > 0:
+            pick, rounding = _two_uniforms(stock.stream[i], period)
+            choice = 0
+            for index in range(len(cumulative_chances) - 1):
+                choice += cumulative_chances[index] <= pick
+            stock.lead_time[i] = int(lead_times[i, choice] + rounding)
 
 
 @_helper
@@ -134,59 +128,70 @@ def _two_uniforms(stream: Any, period: int) -> tuple[float, float]:
 
 
 @_helper
-def _place(item: Any, arrival: Any, quantity: float) -> None:
-    item.position += quantity
-    arrival.quantity += quantity
-    if arrival.deliveries == 0:
-        arrival.first_quantity = arrival.quantity
-    arrival.deliveries += 1
+def _place(stock: Any, pipeline: Any, now: int) -> None:
+    for i in range(LANES):
+        if stock.ends_cycle[i] + stock.ordered[i] > 0:
+            arrival = pipeline[now + stock.lead_time[i] - len(pipeline)]  # negative: from the end
+            arrival.quantity[i] += stock.ordered[i]
+            if arrival.deliveries[i] == 0:
+                arrival.first_quantity[i] = arrival.quantity[i]
+            arrival.deliveries[i] += 1
 
 
 @_helper
-def _receive(item: Any, arrival: Any, tally: Any) -> float:
+def _receive(stock: Any, arrival: Any, tally: Any) -> None:
     """End a cycle with each delivery; those that share a period come one after the other."""
-    if arrival.deliveries > 0:
-        if item.counted:
-            first_is_in_time = (item.net_stock >= -_NOISE) & (not item.lost_in_cycle)
-            rest_are_in_time = item.net_stock + arrival.first_quantity >= -_NOISE
-            tally.cycles += arrival.deliveries
-            tally.cycles_without_shortage += (
-                first_is_in_time + (arrival.deliveries - 1) * rest_are_in_time
-            )
-        item.lost_in_cycle = False
-    received = arrival.quantity
-    item.net_stock += received
-    arrival.quantity, arrival.deliveries = 0.0, 0
-    return received
+    for i in range(LANES):
+        cycles = arrival.deliveries[i] * stock.counted[i]
+        first_in_time = (stock.net_stock[i] >= -_NOISE) & (stock.lost_in_cycle[i] <= _NOISE)
+        rest_in_time = stock.net_stock[i] + arrival.first_quantity[i] >= -_NOISE
+        in_time = choose(first_in_time, cycles, choose(rest_in_time, max(cycles - 1, 0.0), 0.0))
+        tally.cycles[i] += cycles
+        tally.cycles_without_shortage[i] += in_time
+    for i in range(LANES):
+        stock.lost_in_cycle[i] = choose(arrival.deliveries[i] > 0, 0.0, stock.lost_in_cycle[i])
+        stock.received[i] = arrival.quantity[i]
+        stock.net_stock[i] += stock.received[i]
+        arrival.quantity[i] = arrival.deliveries[i] = 0.0
 
 
 @_helper
-def _serve(item: Any, demand: float) -> tuple[float, float]:
-    short = max(demand - max(item.net_stock, 0.0), 0.0)
-    lost = short * item.lost_share
-    item.net_stock -= demand - lost
-    item.position -= demand - lost
-    item.lost_in_cycle |= lost > _NOISE
-    return short, lost
+def _load(stock: Any, demand: Any, counted: Any, period: int) -> None:
+    for i in range(len(demand)):
+        stock.demand[i] = demand[i]
+        stock.counted[i] = counted[i] & (period >= stock.warm_up[i])
 
 
 @_helper
-def _count(tally: Any, item: Any, ordered: float, demand: float, short: float, lost: float) -> None:
-    tally.periods += 1
-    tally.demand += demand
-    tally.short += short
-    tally.lost += lost
-    tally.stock_periods += max(item.net_stock, 0.0)
-    tally.backorder_periods += max(-item.net_stock, 0.0)
-    tally.orders += ordered > 0
-    tally.ordered += ordered
+def _serve(stock: Any) -> None:
+    for i in range(LANES):
+        stock.short[i] = max(stock.demand[i] - max(stock.net_stock[i], 0.0), 0.0)
+        stock.lost[i] = stock.short[i] * stock.lost_share[i]
+        stock.lost_in_cycle[i] += stock.lost[i]
+        taken = stock.demand[i] - stock.lost[i]
+        stock.net_stock[i] -= taken
+        stock.position[i] += stock.ordered[i] - taken
 
 
 @_helper
-def _record(
-    step: Any, item: Any, ordered: float, received: float, demand: float, short: float, lost: float
-) -> None:
-    step.ordered, step.received, step.demand = ordered, received, demand
-    step.short, step.lost, step.position = short, lost, item.position
-    step.on_hand = max(0.0, item.net_stock)
-    step.backorders = max(0.0, -item.net_stock)
+def _count(stock: Any, tally: Any) -> None:
+    for i in range(LANES):
+        weight = stock.counted[i]
+        tally.periods[i] += weight
+        tally.demand[i] += weight * stock.demand[i]
+        tally.short[i] += weight * stock.short[i]
+        tally.lost[i] += weight * stock.lost[i]
+        tally.stock_periods[i] += weight * max(stock.net_stock[i], 0.0)
+        tally.backorder_periods[i] += weight * max(-stock.net_stock[i], 0.0)
+        tally.orders[i] += choose(stock.ordered[i] > 0, weight, 0.0)
+        tally.ordered[i] += weight * stock.ordered[i]
+
+
+@_helper
+def _record(stock: Any, steps: Any) -> None:
+    for i in range(len(steps)):
+        step, net_stock = steps[i], stock.net_stock[i]
+        step.ordered, step.received = stock.ordered[i], stock.received[i]
+        step.demand, step.short, step.lost = stock.demand[i], stock.short[i], stock.lost[i]
+        step.on_hand, step.backorders = max(0.0, net_stock), max(0.0, -net_stock)
+        step.position = stock.position[i]

@@ -55,45 +55,51 @@ class Simulation:
         streams: ArrayLike | None = None,
     ) -> None:
         stock = np.atleast_1d(_amounts("on_hand", on_hand))
-        n_items = len(stock)
+        self._n_items = n_items = len(stock)
         self.clock = 0
         self._lead_times, self._cumulative = _lead_time_table(lead_time, lead_time_chances, n_items)
         due = np.zeros((n_items, 0)) if arrivals is None else _amounts("arrivals", arrivals)
-        longest = int(np.ceil(self._lead_times.max(initial=0)))
-        self._pipeline = np.zeros((max(longest + 1, due.shape[1]), n_items), records.ARRIVAL)
-        self._pipeline["quantity"][: due.shape[1]] = due.T
-        self._tallies = np.zeros(n_items, records.TALLY)
-        self._items = items = np.zeros(n_items, records.ITEM)
-        items["net_stock"] = stock - _amounts("backorders", backorders)
-        items["position"] = items["net_stock"] + due.sum(axis=1)
-        items["since_review"] = np.inf
-        items["lost_share"] = _amounts("lost_share", lost_share, most=1)
-        items["warm_up"] = warm_up
-        items["stream"] = _stream_starts(seed, np.arange(n_items) if streams is None else streams)
+        net_stock = stock - _amounts("backorders", backorders)
+        self._stocks = records.pack(
+            records.STOCK,
+            n_items,
+            net_stock=net_stock,
+            position=net_stock + due.sum(axis=1),
+            since_review=np.inf,
+            lost_share=_amounts("lost_share", lost_share, most=1),
+            warm_up=warm_up,
+            stream=_stream_starts(seed, np.arange(n_items) if streams is None else streams),
+            lead_time=self._lead_times[:, 0],
+        )
+        self._tallies = records.pack(records.TALLY, n_items)
+        reach = max(int(np.ceil(self._lead_times.max(initial=0))) + 1, due.shape[1])
+        self._pipeline = np.zeros((reach, len(self._stocks)), records.ARRIVAL)
+        for period, quantity in enumerate(due.T):
+            self._pipeline[period] = records.pack(records.ARRIVAL, n_items, quantity=quantity)
 
     @property
     def on_hand(self) -> Floats:
         """The last period's closing stock: what arrives in the next is still in `arrivals`."""
-        return np.maximum(self._items["net_stock"], 0)
+        return np.maximum(self._read(self._stocks, "net_stock"), 0)
 
     @property
     def backorders(self) -> Floats:
-        return np.maximum(-self._items["net_stock"], 0)
+        return np.maximum(0 - self._read(self._stocks, "net_stock"), 0)
 
     @property
     def position(self) -> Floats:
         """On hand + on order - backorders."""
-        return self._items["position"].copy()
+        return self._read(self._stocks, "position")
 
     @property
     def arrivals(self) -> Floats:
         """Open orders, items by periods; column 0 arrives in the next period played."""
-        return np.roll(self._pipeline["quantity"], -self.clock, axis=0).T
+        return np.roll(self._read(self._pipeline, "quantity"), -self.clock, axis=0).T
 
     @property
     def tallies(self) -> Tallies:
         """The figures so far, which later periods leave unchanged."""
-        return Tallies(**{f.name: self._tallies[f.name].copy() for f in fields(Tallies)})
+        return Tallies(**{f.name: self._read(self._tallies, f.name) for f in fields(Tallies)})
 
     def advance(self, policy: Policy, demand: ArrayLike, *, counted: ArrayLike = True) -> Tallies:
         """Play `demand`, items by periods or one value an item, and give the figures so far.
@@ -108,29 +114,34 @@ class Simulation:
         steps = self._play(policy, demand, counted, traced=True)
         return Trace(**{f.name: steps[f.name] for f in fields(Trace)})
 
+    def _read(self, blocks: NDArray[Any], name: str) -> Floats:
+        return records.unpack(blocks, name, self._n_items)
+
     def _play(
         self, policy: Policy, demand: ArrayLike, counted: ArrayLike, *, traced: bool
     ) -> NDArray[Any]:
         from policies.simulation.kernel import run  # numba takes a second to load
 
         quantity = _by_period(_amounts("demand", demand))
-        if len(quantity) != len(self._items):
-            raise PolicyError(f"demand has {len(quantity)} rows for {len(self._items)} items")
+        if len(quantity) != self._n_items:
+            raise PolicyError(f"demand has {len(quantity)} rows for {self._n_items} items")
         mask = np.empty(quantity.shape, dtype=bool)
         mask[:] = _by_period(np.asarray(counted))
         steps = np.zeros(quantity.shape if traced else (0, 0), records.STEP)
         if quantity.size:
+            rules = _rules(policy, self._n_items)
             run(
-                self._items,
-                _rules(policy, len(quantity)),
+                self._stocks,
+                rules,
                 self._pipeline,
                 self._tallies,
                 steps,
-                np.require(quantity, requirements="CW"),  # one layout, so one compilation
+                np.require(quantity, requirements=["C", "W"]),  # one layout: one compilation
                 mask,
                 self._lead_times,
                 self._cumulative,
                 self.clock,
+                int(rules["group"].max()),
             )
         self.clock += quantity.shape[1]
         return steps
@@ -153,13 +164,15 @@ def _by_period(values: NDArray[Any]) -> NDArray[Any]:
 def _lead_time_table(
     lead_time: ArrayLike, chances: ArrayLike | None, n_items: int
 ) -> tuple[Floats, Floats]:
-    """Each item's possible lead times, and the cumulative chances of the columns."""
+    """Each item's possible lead times, and the cumulative chances of the columns, if any."""
     values = _by_period(_amounts("lead_time", lead_time))
     n_values = values.shape[1]
     weights = np.ones(n_values) if chances is None else _amounts("lead_time_chances", chances)
     if weights.shape != (n_values,) or not weights.any():
         raise PolicyError(f"lead_time has {n_values} columns: give a chance for each, not all 0")
-    return np.broadcast_to(values, (n_items, n_values)).copy(), weights.cumsum() / weights.sum()
+    fixed = n_values == 1 and (values == np.floor(values)).all()
+    cumulative = np.empty(0) if fixed else weights.cumsum() / weights.sum()
+    return np.broadcast_to(values, (n_items, n_values)).copy(), cumulative
 
 
 def _stream_starts(seed: int, streams: ArrayLike) -> NDArray[np.uint64]:
@@ -168,16 +181,13 @@ def _stream_starts(seed: int, streams: ArrayLike) -> NDArray[np.uint64]:
 
 
 def _rules(policy: Policy, n_items: int) -> NDArray[Any]:
-    rules = np.zeros(n_items, records.RULE)
-    for name, values in vars(policy).items():
-        if values is None:
-            continue
+    columns = {name: values for name, values in vars(policy).items() if values is not None}
+    for name, values in columns.items():
         if np.isnan(values).any():
             raise PolicyError(f"the policy has no {name} in row {np.isnan(values).argmax()}")
-        rules[name] = values
     if policy.group is None or policy.can_order_point is None:
-        rules["group"] = -1
+        columns["group"] = 0
     else:
-        numbers = np.unique(policy.group, return_inverse=True)[1]
-        rules["group"] = np.where(policy.group < 0, -1, numbers)
-    return rules
+        numbers = np.unique(policy.group, return_inverse=True)[1] + 1
+        columns["group"] = np.where(policy.group < 0, 0, numbers)
+    return records.pack(records.RULE, n_items, **columns)
