@@ -7,6 +7,7 @@ model has no answer raise `policies.errors.PolicyError`.
 
 from policies.classical.coordination import can_order_level, joint_order, welch_lots
 from policies.classical.discounts import discount_lot, discount_tiers, price_curve_lot, rebate_order
+from policies.classical.discrete import discrete_demand, exact_lead_time_demand
 from policies.classical.lot_sizes import (
     backorder_lot,
     economic_period,
@@ -17,6 +18,7 @@ from policies.classical.lot_sizes import (
     wilson_lot,
 )
 from policies.classical.normal import inverse_normal_loss
+from policies.classical.scores import supplier_scores, turnover
 from policies.classical.service import (
     cycle_service,
     expected_fill_rate,
@@ -31,15 +33,24 @@ from policies.classical.shortage_costs import (
     optimal_qr,
     policy_cost,
 )
+from policies.classical.single_period import (
+    calendar_stock,
+    newsvendor,
+    normal_demand,
+    timed_calendar_stock,
+)
 
 __all__ = [
     "backorder_lot",
+    "calendar_stock",
     "can_order_level",
     "cycle_service",
     "discount_lot",
     "discount_tiers",
+    "discrete_demand",
     "economic_period",
     "economic_service_level",
+    "exact_lead_time_demand",
     "expected_fill_rate",
     "finite_rate_lot",
     "has_optimal_qr",
@@ -47,6 +58,8 @@ __all__ = [
     "joint_order",
     "lead_time_demand",
     "lot_cost",
+    "newsvendor",
+    "normal_demand",
     "optimal_qr",
     "order_up_to",
     "pipeline_trigger",
@@ -55,6 +68,9 @@ __all__ = [
     "rebate_order",
     "reorder_point",
     "safety_stock",
+    "supplier_scores",
+    "timed_calendar_stock",
+    "turnover",
     "two_bin_size",
     "welch_lots",
     "wilson_lot",

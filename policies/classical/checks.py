@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from forecasting.distributions import Flags, Floats
+from forecasting.distributions import Floats
 from policies.errors import PolicyError
 
 # Between these bounds no product of a model's figures overflows or vanishes.
@@ -12,12 +12,12 @@ _SHOWN = 5
 _SUM_TOLERANCE = 1e-6
 
 
-def require(holds: Flags | np.bool_, problem: str) -> None:
+def require(holds: ArrayLike, problem: str) -> None:
     """Raise `problem` unless the condition holds for every item, and say where it does not."""
     if np.all(holds):
         return
     if np.size(holds) > 1:
-        failing = np.unique(np.nonzero(~holds)[0])
+        failing = np.unique(np.nonzero(np.logical_not(holds))[0])
         shown = ", ".join(map(str, failing[:_SHOWN]))
         more = f" and {len(failing) - _SHOWN} more" if len(failing) > _SHOWN else ""
         problem += f" (at index {shown}{more})"

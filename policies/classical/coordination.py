@@ -62,7 +62,7 @@ def joint_order(
     weight = holding * demand
     multiple = _silver_multiples(weight, line_cost, order_cost[supplier], supplier)
     ordering = order_cost + np.bincount(supplier, line_cost / multiple, len(order_cost))
-    stocking = np.bincount(supplier, weight * multiple, len(order_cost))
+    stocking = np.bincount(supplier, weight * multiple, len(order_cost)).astype(float)
     cycle = np.sqrt(years_of_cover(2 * ordering, stocking))
     lot_size = demand * multiple * np.where(demand > 0, cycle[supplier], 0)
     return JointOrder(cycle, np.sqrt(2 * ordering * stocking), multiple, lot_size)

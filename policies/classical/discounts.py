@@ -161,9 +161,7 @@ def _sorted_tiers(
 ) -> tuple[Floats, Floats, Floats]:
     """Each tier's start, end and price. Padding, or the dearer of twins, ends at its start."""
     start, price = (np.array(table, dtype=float, ndmin=1) for table in (min_quantities, unit_costs))
-    require(
-        np.bool_(start.shape[-1] == price.shape[-1]), "give one unit cost for each min quantity"
-    )
+    require(start.shape[-1] == price.shape[-1], "give one unit cost for each min quantity")
     start, price = np.broadcast_arrays(start, price)
     padding = np.isnan(start) | np.isnan(price)
     require(~padding.all(axis=-1), "give at least one tier: a min quantity with its unit cost")

@@ -143,7 +143,7 @@ def has_optimal_qr(
     figures = np.stack(np.broadcast_arrays(*given), axis=-1, dtype=float)
     least = [SMALLEST, 0, SMALLEST, SMALLEST, SMALLEST]
     valid = ((figures >= least) & (figures <= LARGEST)).all(axis=-1)
-    harmless = np.where(valid[..., None], figures, 1)
+    harmless = np.where(np.expand_dims(valid, -1), figures, 1)
     return valid & _Balance.of(*np.moveaxis(harmless, -1, 0)).has_root()
 
 
