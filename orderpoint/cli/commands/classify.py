@@ -1,0 +1,65 @@
+"""`orderpoint classify`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from orderpoint.cli.class_flags import CLASS_FLAGS
+from orderpoint.cli.console import show_notes, stderr, stdout
+from orderpoint.cli.flags import Demand, flag, group, with_flags
+from orderpoint.cli.input_flags import READING_FLAGS
+
+if TYPE_CHECKING:
+    from experiments.stock_review import StockReview
+
+_STOCK_FLAGS = group(
+    "Stock",
+    flag("items", Path, "One row an item, with unit_cost and on_hand.", "FILE"),
+    flag("dead_after", str, "Stock is dead after so long with no demand. Default: 2y.", "DURATION"),
+)
+
+
+@with_flags(_STOCK_FLAGS, CLASS_FLAGS, READING_FLAGS)
+def classify(
+    demand: Demand,
+    out: Annotated[
+        Path | None, typer.Option(help="A folder for the table and two pictures.", metavar="DIR")
+    ] = None,
+    **flags: Any,
+) -> None:
+    """Class items by ABC, XYZ and demand pattern, and find dead stock."""
+    from orderpoint.api.classify import OUTPUTS, classify
+
+    review = classify(demand, out=out, **flags)
+    show_notes(review.notes)
+    _show(review)
+    if out is None:
+        stderr.print("Add --out DIR for each item's class, the Pareto curve and the grid.")
+    else:
+        stderr.print(f"Wrote {', '.join(OUTPUTS)} in {out}")
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(classify)
+
+
+def _show(review: "StockReview") -> None:
+    from rich import box
+    from rich.table import Table
+
+    grid = review.grid
+    if "dead_stock_value" in grid:
+        grid = grid.drop(columns="dead_stock")
+    table = Table("Class", box=box.SIMPLE, pad_edge=False, show_edge=False, show_footer=True)
+    table.columns[0].footer = "All"
+    forms = {name: ".1%" if name == "share" else ",.0f" for name in grid}
+    for name, form in forms.items():
+        title = f"share of {review.measure}" if name == "share" else name.replace("_", " ")
+        total = format(grid[name].sum(), form)
+        table.add_column(title.capitalize(), total, justify="right", overflow="fold")
+    for name, figures in grid.iterrows():
+        table.add_row(name, *map(format, figures, forms.values()))
+    stdout.print(table)
+    patterns = review.items["pattern"].value_counts()
+    stdout.print("\nPatterns:", ", ".join(f"{name} {count:,}" for name, count in patterns.items()))
