@@ -8,6 +8,8 @@ from forecasting.errors import InputError
 
 Parser = Callable[[str], float]
 
+_LIMIT = 1e15
+
 
 class Pairs(NamedTuple):
     """The two columns of `0:42,100:40`."""
@@ -29,6 +31,8 @@ def number(text: str) -> float:
         value = math.nan
     if not math.isfinite(value):
         raise InputError(f"'{text}' is not a number: write it like 1200, 0.5 or 25%")
+    if value and not 1 / _LIMIT <= abs(value) <= _LIMIT:
+        raise InputError(f"'{text}' is out of range: keep between {1 / _LIMIT:g} and {_LIMIT:g}")
     return value
 
 

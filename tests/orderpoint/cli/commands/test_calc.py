@@ -68,6 +68,7 @@ REFUSALS = {
     f"wilson --demand 1000 --order-cost 50 {HELD}": "needs a time unit",
     f"wilson --demand 1,000/y --order-cost 50 {HELD}": "not a number",
     f"wilson --demand nan/y --order-cost 50 {HELD}": "not a number",
+    "turnover --demand 1e-320/m --mean-stock 1": "out of range",
     f"wilson --demand 5/0d --order-cost 50 {HELD}": "not a rate",
     f"wilson --demand 0/y --order-cost 50 {HELD}": "above 0",
     f"wilson {LOT} --holding-rate 25%/y": "--holding-rate and --unit-cost",
