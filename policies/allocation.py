@@ -1,0 +1,123 @@
+"""Marginal allocation: raise whichever item's level buys the most for its money."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from forecasting.distributions import Flags, Floats
+from policies.levels import Decision
+from policies.terms import UNSTOCKED
+
+_FILLING_ROUNDS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Ladder:
+    """Rising levels for each item, one row an item, and what each level gives.
+
+    Attributes:
+        served: Units a year served from stock.
+        on_hand: The mean units on hand.
+        held: The most units on hand and on order.
+        order: The order that the level would place today.
+        demand: Units a year; one value an item.
+    """
+
+    levels: Floats
+    served: Floats
+    on_hand: Floats
+    held: Floats
+    order: Floats
+    demand: Floats
+
+    @classmethod
+    def above(cls, floor: Decision, unstocked: Flags, fixed: Flags, position: Floats) -> Self:
+        """Ladders that start at the floor's levels, or with no stock; `fixed` items stay there."""
+        covers, by_point = floor.covers, floor.by_reorder_point[:, None]
+        lowest = np.where(unstocked, UNSTOCKED, floor.level)[:, None]
+        figures = np.zeros((3, 1, 1))
+        for cover, applies in ((covers.qr, by_point), (covers.rt, ~by_point)):
+            if applies.any():
+                levels = np.hstack([lowest, np.maximum(cover.ladder(), lowest)])
+                levels = np.where(fixed[:, None], lowest, levels)
+                stocked = np.maximum(levels, 0)
+                gives = np.array([cover.fill_rate(stocked), cover.mean_stock(stocked)])
+                figures = np.where(applies, [levels, *(gives * (levels >= 0))], figures)
+        levels, fill_rate, on_hand = figures
+        policies = [covers.policy(floor.rule, level) for level in levels.T]
+        return cls(
+            levels=levels,
+            served=fill_rate * covers.cycle.yearly_demand[:, None],
+            on_hand=on_hand,
+            held=np.column_stack([policy.order_up_to for policy in policies]),
+            order=np.column_stack([policy.orders(position) for policy in policies]),
+            demand=covers.cycle.yearly_demand,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """Every worthwhile step from one rung to a higher one, best first.
+
+    Attributes:
+        item: The row of the item that steps.
+        start: The rung it steps from.
+        end: The rung it steps to.
+        ratio: The step's benefit for each unit of its cost.
+    """
+
+    item: NDArray[np.intp]
+    start: NDArray[np.intp]
+    end: NDArray[np.intp]
+    ratio: Floats
+
+    @classmethod
+    def of(cls, benefit: Floats, cost: Floats) -> Self:
+        """Walk up each item's concave hull, so that a poor step is not a bar to a good one."""
+        item, start = np.arange(len(cost)), np.zeros(len(cost), dtype=np.intp)
+        ceiling, steps = np.full(len(cost), np.inf), []
+        while len(item):
+            gain = benefit[item] - benefit[item, start, None]
+            ratios = gain / np.maximum(cost[item] - cost[item, start, None], 1e-12)
+            ratios[np.arange(cost.shape[1]) <= start[:, None]] = 0
+            end = ratios.argmax(axis=1)
+            # Float noise must not let a step outrank the one it builds on.
+            ratio = np.minimum(ratios.max(axis=1), ceiling)
+            steps.append([column[ratio > 0] for column in (item, start, end, ratio)])
+            item, _, start, ceiling = steps[-1]
+        item, start, end, ratio = map(np.concatenate, zip(*steps, strict=True))
+        order = np.argsort(-ratio, kind="stable")
+        return cls(item[order], start[order], end[order], ratio[order])
+
+    def gains(self, figure: Floats) -> Floats:
+        """How much each step adds to a figure that is given by item and rung."""
+        return figure[self.item, self.end] - figure[self.item, self.start]
+
+    def reaching(self, figure: Floats, goal: float) -> Flags:
+        """The fewest best steps that lift the figure's sum to the goal; all, if none do."""
+        gains = self.gains(figure)
+        return figure[:, 0].sum() + np.cumsum(gains) - gains < goal
+
+    def within(self, spending: Floats, budget: float) -> Flags:
+        """The best steps that the budget pays for. An item that cannot be paid for drops out."""
+        costs, left = self.gains(spending), budget - spending[:, 0].sum()
+        taken, waiting = np.zeros(len(costs), dtype=bool), np.arange(len(costs))
+        for _ in range(_FILLING_ROUNDS):
+            dear = waiting[costs[waiting] > left]
+            barred_from = np.full(len(spending), len(costs))
+            np.minimum.at(barred_from, self.item[dear], dear)
+            waiting = waiting[waiting < barred_from[self.item[waiting]]]
+            paid = np.maximum.accumulate(np.cumsum(costs[waiting])) <= left
+            if not paid.any():
+                break
+            taken[waiting[paid]] = True
+            left, waiting = left - costs[waiting[paid]].sum(), waiting[~paid]
+        return taken
+
+    def rungs(self, taken: Flags, n_items: int) -> NDArray[np.intp]:
+        """The rung that each item reaches by these steps."""
+        rungs = np.zeros(n_items, dtype=np.intp)
+        np.maximum.at(rungs, self.item[taken], self.end[taken])
+        return rungs

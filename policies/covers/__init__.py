@@ -1,0 +1,7 @@
+"""How a level trades stock against shortage, by the textbook or on the whole distribution."""
+
+from policies.covers.cover import Cover
+from policies.covers.distribution import OrderUpToCover, ReorderPointCover
+from policies.covers.textbook import TextbookCover
+
+__all__ = ["Cover", "OrderUpToCover", "ReorderPointCover", "TextbookCover"]

@@ -1,0 +1,90 @@
+"""How much each item is ordered at a time, and how often."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from forecasting.distributions import Flags, Floats, round_up
+from policies import classical
+from policies.policy import meet_supplier_terms
+from policies.terms import Terms
+
+# The economic period of a very slow item runs to decades, far past any forecast.
+_LONGEST_REVIEW_YEARS = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Cycle:
+    """The lot of (Q,r) and the review period of (R,T), and the prices that go with that lot."""
+
+    yearly_demand: Floats
+    lot_size: Floats
+    review_periods: Floats
+    pack_size: Floats
+    unit_cost: Floats
+    holding_cost: Floats
+
+
+def choose_cycle(yearly_demand: Floats, whole: Flags, terms: Terms) -> Cycle:
+    """The economic lot and period where costs allow; else one period, and its demand as the lot.
+
+    A lot or a review period that `terms` already sets is kept.
+    """
+    economic = _economic_lot(yearly_demand, terms)
+    years = np.divide(
+        economic, yearly_demand, out=np.full_like(economic, np.nan), where=yearly_demand > 0
+    )
+    review = _first_known(terms.review_periods, practical_review(years, terms.periods_per_year), 1)
+    lot = _first_known(terms.lot_size, economic, yearly_demand / terms.periods_per_year * review)
+    lot = np.where(lot > 0, lot, yearly_demand / terms.periods_per_year)
+    pack_size = np.where(terms.pack_size > 0, terms.pack_size, whole)
+    lot = np.where(lot > 0, meet_supplier_terms(round_up(lot, whole), terms.moq, pack_size), 0)
+    unit_cost = price_of(lot, terms)
+    discount = np.divide(
+        unit_cost, terms.unit_cost, out=np.ones_like(lot), where=terms.unit_cost > 0
+    )
+    return Cycle(yearly_demand, lot, review, pack_size, unit_cost, terms.holding_cost * discount)
+
+
+def practical_review(years: Floats, periods_per_year: float) -> Floats:
+    """An economic period, in periods: from one period (a month at most) to two years."""
+    shortest = min(1, periods_per_year / 12)
+    return np.clip(years * periods_per_year, shortest, _LONGEST_REVIEW_YEARS * periods_per_year)
+
+
+def price_of(quantity: Floats, terms: Terms) -> Floats:
+    """The unit price of an order of this size."""
+    price, start = terms.unit_cost, np.full(len(quantity), -np.inf)
+    for tier_start, tier_price in zip(terms.break_quantities.T, terms.break_prices.T, strict=True):
+        applies = (tier_start <= quantity) & (tier_start >= start)
+        price, start = np.where(applies, tier_price, price), np.where(applies, tier_start, start)
+    return price
+
+
+def _economic_lot(demand: Floats, terms: Terms) -> Floats:
+    """Wilson's lot, for a finite production rate or price breaks if any; NaN without costs."""
+    lot = np.full(len(demand), np.nan)
+    order_cost = terms.order_cost
+    # Made at rate P, only the share 1 - D/P of a lot is ever in stock.
+    holding = terms.holding_cost * np.where(
+        terms.production_rate > demand, 1 - demand / terms.production_rate, 1
+    )
+    costed = (order_cost >= 0) & (holding > 0)
+    lot[costed] = classical.wilson_lot(
+        demand=demand[costed], order_cost=order_cost[costed], holding_cost=holding[costed]
+    )
+    tiered = (terms.break_prices > 0).any(axis=1) & (holding > 0) & (terms.unit_cost > 0)
+    tiered &= demand > 0
+    if tiered.any():
+        lot[tiered] = classical.discount_lot(
+            demand=demand[tiered],
+            order_cost=np.nan_to_num(order_cost[tiered]),
+            holding_rate=holding[tiered] / terms.unit_cost[tiered],
+            min_quantities=terms.break_quantities[tiered],
+            unit_costs=terms.break_prices[tiered],
+        ).lot_size
+    return lot
+
+
+def _first_known(first: Floats, second: Floats, last: Floats | float) -> Floats:
+    return np.where(np.isnan(first), np.where(np.isnan(second), last, second), first)

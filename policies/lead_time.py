@@ -1,0 +1,61 @@
+"""Lead times, fixed or random, and the demand that falls within them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammainc, gammaincinv
+
+from forecasting.distributions import WEIGHTS, DemandOver, Flags, Floats, Tabulated, slice_means
+
+# A random lead time is a few scenarios, closer together where deliveries are late.
+_EDGES = np.array([0, 0.15, 0.4, 0.65, 0.82, 0.93, 0.98, 1])
+SCENARIO_WEIGHTS = np.diff(_EDGES)
+
+
+@dataclass(frozen=True, eq=False)
+class LeadTime:
+    """Each item's lead time in periods: mean, deviation, and scenarios of `SCENARIO_WEIGHTS`."""
+
+    mean: Floats
+    std: Floats
+    scenarios: Floats
+
+    @classmethod
+    def from_moments(cls, mean: Floats, std: Floats) -> "LeadTime":
+        """A gamma distribution, which is never negative; fixed where either figure is 0."""
+        std = np.where(mean > 0, std, 0.0)
+        scenarios = np.repeat(mean[:, None], len(SCENARIO_WEIGHTS), axis=1)
+        random = std > 0
+        shape = (mean[random] / std[random])[:, None] ** 2
+        share_of_mean = np.diff(gammainc(shape + 1, gammaincinv(shape, _EDGES)), axis=1)
+        scenarios[random] *= share_of_mean / SCENARIO_WEIGHTS
+        return cls(mean, std, _with_deviation(scenarios, mean, std))
+
+    @classmethod
+    def from_table(cls, table: Tabulated) -> "LeadTime":
+        scenarios = slice_means(table.values, WEIGHTS, _EDGES)
+        return cls(table.mean, table.std, _with_deviation(scenarios, table.mean, table.std))
+
+    def where(self, keep: Flags, other: "LeadTime") -> "LeadTime":
+        """These lead times for some items, and the other's for the rest."""
+        return LeadTime(
+            np.where(keep, self.mean, other.mean),
+            np.where(keep, self.std, other.std),
+            np.where(keep[:, None], self.scenarios, other.scenarios),
+        )
+
+    def demand(self, demand_over: DemandOver, extra: Floats | float = 0.0) -> Tabulated:
+        """Total demand over the lead time and `extra` more periods."""
+        if not self.std.any():
+            return demand_over(self.mean + extra).tabulated()
+        parts = [demand_over(scenario + extra) for scenario in self.scenarios.T]
+        return Tabulated.mixture(parts, SCENARIO_WEIGHTS)
+
+
+def _with_deviation(scenarios: Floats, mean: Floats, std: Floats) -> Floats:
+    """Give back the variance that averaging within each scenario took away."""
+    gaps = scenarios - mean[:, None]
+    kept = np.sqrt(gaps**2 @ SCENARIO_WEIGHTS)
+    stretch = np.divide(std, kept, out=np.zeros_like(std), where=kept > 0)
+    room = np.divide(mean, -gaps[:, 0], out=np.ones_like(std), where=gaps[:, 0] < 0)
+    return np.maximum(mean[:, None] + gaps * np.minimum(stretch, room)[:, None], 0)

@@ -1,0 +1,76 @@
+"""What the levels of each item depend on besides its demand. Arrays hold one value an item."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from forecasting.distributions import Flags, Floats
+from policies.lead_time import LeadTime
+
+
+class Rule(StrEnum):
+    """How an item is ordered."""
+
+    QR = "qr"  # whole lots at a reorder point
+    SS = "ss"  # up to a maximum at a reorder point
+    TWO_BIN = "two-bin"  # (Q,r) with Q = r
+    RT = "rt"  # up to a level at every review
+    COST = "cost"  # at every review, the order of least expected cost
+    CHEAPEST = "cheapest"  # whichever of QR and RT costs less
+
+
+REORDER_POINT_RULES = (Rule.QR, Rule.SS, Rule.TWO_BIN)
+UNSTOCKED = -1.0
+"""The level of an item that is ordered only against backorders."""
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """How each item is supplied and what that costs. A cost is NaN where it is unknown.
+
+    Attributes:
+        review_periods: The T of (R,T); NaN to have it chosen.
+        lot_size: The Q of (Q,r); NaN to have it chosen.
+        holding_cost: Money a unit a year.
+        shortage_cost: Money a unit short.
+        pack_size: 0 for none.
+        production_rate: Units a year; NaN where a lot arrives all at once.
+        break_quantities: Where each price tier starts, one row an item, padded with NaN.
+        break_prices: The unit price in each of those tiers.
+    """
+
+    periods_per_year: float
+    lead_time: LeadTime
+    review_periods: Floats
+    lot_size: Floats
+    unit_cost: Floats
+    order_cost: Floats
+    holding_cost: Floats
+    shortage_cost: Floats
+    moq: Floats
+    pack_size: Floats
+    production_rate: Floats
+    break_quantities: Floats
+    break_prices: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Targets:
+    """What each item's level should achieve.
+
+    The first of these that is set wins: `level`, the cost rule, `fill_rate`, `service_level`.
+
+    Attributes:
+        service_level: The cycle service, which every item has.
+        fill_rate: NaN where not set.
+        level: The level of the item's own rule, from an allocation; NaN where not set.
+        never_demanded: Items with a history, and no demand in it.
+    """
+
+    rule: NDArray[np.str_]
+    service_level: Floats
+    fill_rate: Floats
+    level: Floats
+    never_demanded: Flags
