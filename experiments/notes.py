@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 SEPARATOR = "; "
 
@@ -32,9 +32,11 @@ def no_progress(step: str) -> None:
     """Report nothing."""
 
 
-def join_phrases(phrases: Mapping[str, NDArray[np.bool_]], n_items: int) -> NDArray[np.object_]:
-    """One text an item: the phrases that apply to it."""
-    texts = np.full(n_items, "", dtype=object)
+def join_phrases(
+    phrases: Mapping[str, NDArray[np.bool_]], n_items: int, after: ArrayLike = ""
+) -> NDArray[np.object_]:
+    """One text an item: the phrases that apply to it, after any text it already has."""
+    texts = np.full(n_items, after, dtype=object)
     for phrase, applies in phrases.items():
         so_far = texts[applies]
         texts[applies] = np.where(so_far == "", phrase, so_far + (SEPARATOR + phrase))

@@ -2,21 +2,43 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    field_validator,
+    model_validator,
+)
 
-from forecasting.calendar import parse_duration
+from forecasting.calendar import DAYS_PER_YEAR, parse_duration
+from forecasting.errors import InputError
 from forecasting.models import DEFAULT_MODEL
 
 CLASS_SERVICE_LEVELS = {
-    **{"AX": 0.97, "AY": 0.95, "AZ": 0.93},
-    **{"BX": 0.91, "BY": 0.90, "BZ": 0.89},
-    **{"CX": 0.85, "CY": 0.85, "CZ": 0.85},
-}
+    "AX": 0.97, "AY": 0.95, "AZ": 0.93,
+    "BX": 0.91, "BY": 0.90, "BZ": 0.89,
+    "CX": 0.85, "CY": 0.85, "CZ": 0.85,
+}  # fmt: skip
+LONGEST_HORIZON_YEARS = 30
+
+
+def check_horizon(days: float, name: str) -> None:
+    """Refuse a span of time so long that it can only be a slip."""
+    if days > LONGEST_HORIZON_YEARS * DAYS_PER_YEAR:
+        raise InputError(f"{name} is over {LONGEST_HORIZON_YEARS} years, the limit: check its unit")
 
 
 def _duration(value: Any) -> str:
-    parse_duration(str(value))
+    check_horizon(parse_duration(str(value)), f"'{value}'")
     return str(value)
+
+
+def _above_zero(duration: str) -> str:
+    if parse_duration(duration) == 0:
+        raise ValueError("it should be longer than 0")
+    return duration
 
 
 def listed(value: Any) -> Any:
@@ -31,6 +53,7 @@ def _steps(value: Any) -> Any:
 
 
 Duration = Annotated[str, BeforeValidator(_duration)]
+Interval = Annotated[Duration, AfterValidator(_above_zero)]
 Chance = Annotated[float, Field(gt=0, lt=1)]
 Amount = Annotated[float, Field(ge=0)]
 Positive = Annotated[float, Field(gt=0)]
@@ -72,7 +95,7 @@ class PolicySettings(Section):
     method: Literal["distribution", "textbook"] = "distribution"
     lead_time: Duration | None = None
     lead_time_std: Duration | None = None
-    review_period: Duration | None = None
+    review_period: Interval | None = None
     service_level: Chance | None = None
     fill_rate: Chance | None = None
     class_service_levels: dict[str, Chance] = CLASS_SERVICE_LEVELS
@@ -83,11 +106,12 @@ class PolicySettings(Section):
     budget: Amount | None = None
     catalogue_fill_rate: Chance | None = None
     min_service_level: Chance | None = None
-    weigh_by: Literal["value", "units"] | None = None
+    weigh_by: Literal["value", "units", "both"] | None = None
     routes: dict[str, Annotated[list[Duration], BeforeValidator(_steps), Field(min_length=1)]] = {}
     max_orders_per_year: Positive | None = None
     supplier_order_cost: Positive | None = None
     two_bin: bool = False
+    compare_routes: bool = False
 
     @field_validator("class_service_levels")
     @classmethod
@@ -107,6 +131,10 @@ class PolicySettings(Section):
         given = [name for name in targets if getattr(self, name) is not None]
         if len(given) > 1:
             raise ValueError(f"{' and '.join(given)} are different targets: give only one")
+        if given and self.policy == "cost":
+            raise ValueError(f"the cost policy sets its own service: leave out {given[0]}")
+        if self.compare_routes and not self.routes:
+            raise ValueError('--routes needs a [routes] table in the settings: tender = "820d"')
         return self
 
 

@@ -1,0 +1,89 @@
+"""Work on a catalogue one block of items at a time, so that memory stays bounded."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any, TypeVar
+
+from experiments.per_item import join, take
+from forecasting.catalogue import Catalogue
+from forecasting.distributions import DemandDistribution, Floats
+from forecasting.forecaster import Forecaster, Outlook
+from forecasting.panel import DemandPanel
+from policies.levels import Covers, Method
+from policies.terms import Terms
+
+T = TypeVar("T")
+
+BLOCK_ITEMS = 20_000
+BLOCK_CELLS = 6_000_000
+
+
+class Blocks:
+    """A history cut into blocks of items. Where the cuts fall depends on its shape alone."""
+
+    def __init__(self, panel: DemandPanel) -> None:
+        self.panel = panel
+        size = max(min(BLOCK_ITEMS, BLOCK_CELLS // max(panel.n_periods, 1)), 1)
+        self.cuts = [slice(start, start + size) for start in range(0, panel.n_items, size)]
+
+    def map(self, step: Callable[..., T], *per_item: Any) -> T:
+        """Call `step` with each block's history and its rows of `per_item`; join the results."""
+        return join([step(self.panel.take(rows), *take(per_item, rows)) for rows in self.cuts])
+
+
+class Block:
+    """The forecast of one block. It remembers its answers, since steps ask for the same ones."""
+
+    def __init__(self, panel: DemandPanel, outlook: Outlook) -> None:
+        self.panel = panel
+        self.outlook = outlook
+        # Not a method: covers would then hold the block that holds them, and outlive their use.
+        self.demand_over = partial(_remembered, outlook, {})
+        self._covers: Covers | None = None
+
+    def covers(self, terms: Terms, method: Method) -> Covers:
+        last = self._covers
+        if last is None or last.terms is not terms or last.method != method:
+            last = self._covers = Covers(self.demand_over, terms, method)
+        return last
+
+
+class Scorer:
+    """A fitted model applied to a history, block by block."""
+
+    def __init__(self, model: Forecaster, blocks: Blocks) -> None:
+        self.model = model
+        self.blocks = blocks
+
+    def map(self, step: Callable[..., T], *per_item: Any) -> T:
+        """Call `step` with each `Block` and its rows of `per_item`; join the results."""
+        if len(self.blocks.cuts) == 1:
+            return step(self._only_block, *per_item)
+        return self.blocks.map(partial(_score, step, self.model, self.catalogue), *per_item)
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        return Catalogue.of(self.blocks.panel)
+
+    @cached_property
+    def _only_block(self) -> Block:
+        return Block(self.blocks.panel, self.model.outlook(self.blocks.panel))
+
+
+def _score(
+    step: Callable[..., T],
+    model: Forecaster,
+    catalogue: Catalogue,
+    panel: DemandPanel,
+    *per_item: Any,
+) -> T:
+    return step(Block(panel, model.outlook(panel, catalogue)), *per_item)
+
+
+def _remembered(
+    outlook: Outlook, answers: dict[bytes, DemandDistribution], horizon: Floats
+) -> DemandDistribution:
+    key = horizon.tobytes()
+    if key not in answers:
+        answers[key] = outlook.total(horizon)
+    return answers[key]

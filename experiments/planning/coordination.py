@@ -1,0 +1,116 @@
+"""Order cycles that tie items together: a supplier's joint orders, and a cap on all orders."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from experiments.blocks import Block, Scorer
+from experiments.planning import phrases
+from experiments.planning.groundwork import Groundwork
+from experiments.planning.remarks import Remarks
+from experiments.settings import LONGEST_HORIZON_YEARS, PolicySettings
+from forecasting.distributions import Floats, round_up
+from forecasting.errors import InputError
+from policies import classical
+from policies.cycle import Cycle, practical_review
+from policies.policy import Policy
+from policies.terms import Terms
+
+
+@dataclass(frozen=True, eq=False)
+class JointCycles:
+    """Each item's supplier, numbered (-1: orders alone), and its demand between joint orders."""
+
+    group: NDArray[np.int64]
+    cycle_demand: Floats
+
+    def applied_to(self, policy: Policy) -> Policy:
+        """Let items with a reorder point join an order that another item sets off."""
+        lot = np.maximum(policy.order_up_to - policy.reorder_point, 0)
+        # Below a full lot above the point, or a well-stocked item would join every order.
+        ahead = np.minimum(self.cycle_demand, lot / 2)
+        ahead = np.where(policy.pack_size >= 1, -round_up(-ahead, True), ahead)
+        joins = (self.group >= 0) & (lot > 0)
+        point = policy.reorder_point + np.where(joins, ahead, 0)
+        return replace(policy, can_order_point=point, group=self.group)
+
+
+def coordinate(
+    groundwork: Groundwork, scorer: Scorer, settings: PolicySettings, remarks: Remarks
+) -> tuple[Terms, JointCycles | None]:
+    """The terms with the lots and review periods that the settings tie together."""
+    terms, joint = groundwork.terms, None
+    if settings.supplier_order_cost is not None:
+        cycle = scorer.map(_cycle, terms)
+        terms, joint = _joint(terms, cycle, groundwork.items, settings.supplier_order_cost, remarks)
+    if settings.max_orders_per_year is not None:
+        terms = _capped(terms, scorer.map(_cycle, terms), settings.max_orders_per_year, remarks)
+    return terms, joint
+
+
+def _cycle(block: Block, terms: Terms) -> Cycle:
+    return block.covers(terms, "textbook").cycle
+
+
+def _joint(
+    terms: Terms, cycle: Cycle, items: pd.DataFrame, order_cost: float, remarks: Remarks
+) -> tuple[Terms, JointCycles]:
+    supplier = items.reindex(columns=["supplier"])["supplier"]
+    demand = cycle.yearly_demand
+    if not (supplier.notna() & (terms.holding_cost > 0)).any():
+        raise InputError(
+            "--supplier-order-cost needs an items table with a supplier column, "
+            "and unit_cost or holding_cost_per_year."
+        )
+    group = pd.factorize(supplier.where((terms.holding_cost > 0) & (demand > 0)))[0]
+    joins = group >= 0
+    years, multiple = np.full((2, len(group)), np.nan)
+    if joins.any():
+        order = classical.joint_order(
+            demand=demand[joins],
+            holding_cost=terms.holding_cost[joins],
+            order_cost=order_cost,
+            line_cost=np.nan_to_num(terms.order_cost[joins]),
+            supplier=group[joins],
+        )
+        years[joins], multiple[joins] = order.cycle[group[joins]], order.multiple
+    base = practical_review(years, terms.periods_per_year)
+    longest = practical_review(np.full_like(base, np.inf), terms.periods_per_year)
+    review = base * np.minimum(multiple, np.floor(longest / base))
+    rate = demand / terms.periods_per_year
+    remarks.mark(phrases.SHARED_CYCLE, joins)
+    remarks.say(
+        "Items that share an order cycle by supplier: {count}; suppliers: {suppliers}.",
+        count=int(joins.sum()),
+        suppliers=int(group.max()) + 1,
+    )
+    shared = replace(
+        terms,
+        review_periods=np.where(np.isnan(terms.review_periods), review, terms.review_periods),
+        lot_size=rate * review,
+    )
+    return shared, JointCycles(group, np.nan_to_num(rate * base))
+
+
+def _capped(terms: Terms, cycle: Cycle, cap: float, remarks: Remarks) -> Terms:
+    """Welch's rule, for both policies. No item is ordered more often than it was."""
+    demand, moving = cycle.yearly_demand, cycle.yearly_demand > 0
+    by_lots = (demand[moving] / cycle.lot_size[moving]).sum()
+    by_reviews = (terms.periods_per_year / cycle.review_periods[moving]).sum()
+    if max(by_lots, by_reviews) <= cap:
+        return terms
+    known = terms.holding_cost > 0
+    typical = np.median(terms.holding_cost[known]) if known.any() else 1.0
+    lots = classical.welch_lots(
+        demand=demand, orders=cap, unit_cost=np.where(known, terms.holding_cost, typical)
+    )
+    years = np.divide(lots, demand, out=np.zeros_like(lots), where=moving)
+    review = np.minimum(years, LONGEST_HORIZON_YEARS) * terms.periods_per_year
+    remarks.say("Lots were raised by Welch's rule to keep to {cap:g} orders a year.", cap=cap)
+    return replace(
+        terms,
+        lot_size=np.maximum(cycle.lot_size, lots) if by_lots > cap else cycle.lot_size,
+        review_periods=np.maximum(cycle.review_periods, review * (by_reviews > cap)),
+    )

@@ -1,0 +1,93 @@
+"""The cost rule under lost sales, with its level chosen by replaying the recent past."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from experiments.blocks import Block, Scorer
+from experiments.per_item import take
+from experiments.planning.remarks import Remarks
+from experiments.settings import PlanSettings
+from forecasting.distributions import Floats
+from forecasting.forecaster import Forecaster
+from forecasting.panel import DemandPanel
+from policies.lead_time import SCENARIO_WEIGHTS
+from policies.levels import Covers
+from policies.lost_sales import Projection, critical_ratio
+from policies.simulation import Simulation
+from policies.stock import Stock
+from policies.terms import Rule, Targets, Terms
+
+HOLDING_WEIGHTS = np.array([0.5, 0.75, 1.0, 1.4, 2.0, 2.8, 4.0])
+_DEFAULT_WEIGHT = 1.4
+_POOL_ITEMS = 1000
+_REPLAYED_PERIODS = 26
+
+
+def projects_stock(settings: PlanSettings) -> bool:
+    return settings.policy == "cost" and settings.unmet == "lost"
+
+
+def projected_levels(
+    block: Block, terms: Terms, targets: Targets, stock: Stock, *, weight: float, seed: int
+) -> Floats:
+    """The position that the least-cost order brings each item to; NaN under other rules."""
+    covers = block.covers(terms, "distribution")
+    level = _level(Projection.of(covers, np.random.default_rng(seed)), covers, stock, weight)
+    return np.where(targets.rule == Rule.COST, level, np.nan)
+
+
+def stock_of(simulation: Simulation) -> Stock:
+    on_hand = simulation.on_hand
+    return Stock(on_hand, simulation.backorders, csr_array(simulation.arrivals), 0 * on_hand)
+
+
+def choose_holding_weight(
+    scorer: Scorer, terms: Terms, targets: Targets, seed: int, remarks: Remarks
+) -> float:
+    """The weight of holding that would have cost a pool of items least in the last periods."""
+    panel = scorer.blocks.panel
+    periods = min(_REPLAYED_PERIODS, panel.n_periods // 3)
+    pool = np.flatnonzero((targets.rule == Rule.COST) & (terms.lead_time.mean < periods / 2))
+    if periods < 4 or not len(pool):
+        remarks.say("The history is too short to choose the cost rule's level by replaying it.")
+        return _DEFAULT_WEIGHT
+    rng = np.random.default_rng(seed)
+    pool = np.sort(rng.permutation(pool)[:_POOL_ITEMS])
+    costs = _replayed_costs(scorer.model, panel.take(pool), take(terms, pool), periods, rng)
+    weight = float(HOLDING_WEIGHTS[costs.argmin()])
+    remarks.say(
+        "Over the last {periods} periods, cost was least with holding weighed {weight:g} times.",
+        periods=periods,
+        weight=weight,
+    )
+    return weight
+
+
+def _replayed_costs(
+    model: Forecaster, panel: DemandPanel, terms: Terms, periods: int, rng: np.random.Generator
+) -> Floats:
+    simulations = [
+        Simulation(
+            on_hand=np.zeros(panel.n_items),
+            lead_time=terms.lead_time.scenarios,
+            lead_time_chances=SCENARIO_WEIGHTS,
+            lost_share=1,
+            warm_up=np.ceil(terms.lead_time.mean) + 1,
+        )
+        for _ in HOLDING_WEIGHTS
+    ]
+    rule = np.full(panel.n_items, Rule.COST.value)
+    for origin in range(panel.n_periods - periods, panel.n_periods):
+        history = panel.until(origin)
+        covers = Block(history, model.outlook(history)).covers(terms, "distribution")
+        projection = Projection.of(covers, rng)
+        for weight, simulation in zip(HOLDING_WEIGHTS, simulations, strict=True):
+            policy = covers.policy(rule, _level(projection, covers, stock_of(simulation), weight))
+            simulation.advance(policy, panel.quantity[:, origin], counted=panel.observed[:, origin])
+    holding = terms.holding_cost / terms.periods_per_year
+    tallies = [simulation.tallies for simulation in simulations]
+    return np.array([holding @ t.stock_periods + terms.shortage_cost @ t.short for t in tallies])
+
+
+def _level(projection: Projection, covers: Covers, stock: Stock, weight: float) -> Floats:
+    return np.maximum(stock.position + projection.need(stock, critical_ratio(covers, weight)), 0)

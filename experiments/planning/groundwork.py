@@ -1,0 +1,36 @@
+"""Everything about a catalogue that is settled before any level is."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from experiments.blocks import Blocks
+from experiments.classify import assign_classes, profile_items
+from experiments.inputs import Inputs
+from experiments.planning.remarks import Remarks
+from experiments.planning.targets import resolve_targets
+from experiments.planning.terms import resolve_terms
+from experiments.settings import PlanSettings
+from policies.terms import Targets, Terms
+
+
+@dataclass(frozen=True, eq=False)
+class Groundwork:
+    """`profile` holds each item's class, pattern and historical figures."""
+
+    items: pd.DataFrame
+    profile: pd.DataFrame
+    terms: Terms
+    targets: Targets
+
+
+def lay_groundwork(inputs: Inputs, settings: PlanSettings, remarks: Remarks) -> Groundwork:
+    """Needs no forecast, so that bad input is refused before the long work starts."""
+    terms = resolve_terms(inputs, settings, remarks)
+    profile = Blocks(inputs.panel).map(partial(profile_items, settings=settings))
+    classes, notes = assign_classes(profile, terms.unit_cost, settings)
+    remarks.notes += notes
+    profile = pd.concat([classes, profile], axis=1)
+    targets = resolve_targets(inputs.items, profile, terms, settings, remarks)
+    return Groundwork(inputs.items, profile, terms, targets)
