@@ -1,0 +1,59 @@
+"""`forecast`: the distribution of each item's total demand."""
+
+from typing import Any
+
+import pandas as pd
+
+from experiments.forecast import ForecastSettings, forecast_table, horizons_in_periods
+from experiments.notes import Progress, no_progress
+from forecasting.models import make_forecaster
+from orderpoint.config import Config, load_settings
+from orderpoint.reading import ReadingOptions, Source, read_inputs
+from orderpoint.writing.atomic import Target, check_outputs, output_files
+from orderpoint.writing.csv_file import write_csv
+
+
+def forecast(
+    demand: Source,
+    *,
+    items: Source | None = None,
+    future: Source | None = None,
+    out: Target | None = None,
+    config: Config = None,
+    progress: Progress = no_progress,
+    **settings: Any,
+) -> pd.DataFrame:
+    """Forecast each item's total demand over the next periods.
+
+    The tables, `config` and `progress` are those of `plan`.
+
+    Args:
+        out: A CSV file for the table.
+        settings: The flags of `orderpoint forecast`, such as `horizon=[3, "1y"]` or
+            `quantiles=[0.8, 0.95]`.
+
+    Returns:
+        One row an item and horizon: `item, horizon, mean, std, q0.8, ...`, with the horizon in
+        periods. Its `attrs["notes"]` holds what was assumed.
+
+    Raises:
+        InputError: A table or a setting cannot be used.
+    """
+    job, reading = load_settings(config, settings, ForecastSettings, ReadingOptions)
+    sources = [demand, items, future, config]
+    if out is not None:
+        check_outputs(out, inputs=sources)
+    model = make_forecaster(job.model, seed=job.seed)
+    progress("Reading")
+    inputs = read_inputs(demand, items=items, future=future, options=reading)
+    horizons = horizons_in_periods(job, inputs.panel.calendar.period)
+    if not hasattr(model, "period_"):
+        progress("Fitting the model")
+        model.fit(inputs.panel)
+    progress("Forecasting")
+    table, notes = forecast_table(inputs.panel, model, horizons, job.quantiles)
+    if out is not None:
+        with output_files(out, inputs=sources) as (draft,):
+            write_csv(table, draft)
+    table.attrs["notes"] = [str(note) for note in (*inputs.notes, *notes)]
+    return table

@@ -1,0 +1,50 @@
+"""`orderpoint plan`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from orderpoint.cli import policy_flags
+from orderpoint.cli.class_flags import CLASS_FLAGS
+from orderpoint.cli.console import progress, stderr
+from orderpoint.cli.flags import Demand, flag, group, with_flags
+from orderpoint.cli.input_flags import READING_FLAGS, TABLE_FLAGS
+from orderpoint.cli.summaries import show_plan
+
+_OUTPUT_FLAGS = group(
+    "Output",
+    flag("compare_routes", bool, "Also write each item under every route.", spelling="--routes"),
+)
+
+
+@with_flags(
+    TABLE_FLAGS,
+    policy_flags.TARGET_FLAGS,
+    policy_flags.POLICY_FLAGS,
+    policy_flags.COST_FLAGS,
+    policy_flags.MODEL_FLAGS,
+    CLASS_FLAGS,
+    _OUTPUT_FLAGS,
+    policy_flags.LANGUAGE_FLAGS,
+    READING_FLAGS,
+)
+def plan(
+    demand: Demand,
+    out: Annotated[
+        Path,
+        typer.Option(help="The folder for plan.csv, plan.xlsx and report.html.", metavar="DIR"),
+    ] = Path("out"),
+    **flags: Any,
+) -> None:
+    """Set every item's stock levels, and say what to order today."""
+    from orderpoint.api.plan import plan
+
+    with progress() as step:
+        result = plan(demand, out=out, progress=step, **flags)
+    show_plan(result)
+    stderr.print(f"Wrote the plan in {out}; open {out / 'report.html'}")
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(plan)

@@ -1,0 +1,60 @@
+"""The flags that choose a model and turn its forecasts into levels."""
+
+from forecasting.models import DEFAULT_MODEL, MODELS
+from orderpoint.cli.flags import flag, group
+
+MODEL_FLAGS = group(
+    "Model",
+    flag(
+        "model",
+        str,
+        f"{', '.join(MODELS)}; a saved model's folder; or an MLflow URI. Default: {DEFAULT_MODEL}.",
+    ),
+    flag("seed", int, "The same input and seed give the same result. Default: 0.", "N"),
+)
+
+TARGET_FLAGS = group(
+    "Target (default: a cycle service for each ABC-XYZ class)",
+    flag("service_level", float, "Cycle service: the chance of no shortage in a cycle.", "0.95"),
+    flag("fill_rate", float, "Each item's share of units served from stock.", "0.95"),
+    flag("catalogue_fill_rate", float, "One fill rate for all items, at least stock.", "0.95"),
+    flag("budget", float, "The most that today's orders may cost.", "AMOUNT"),
+    flag("min_service_level", float, "With those two: a floor on any cycle service.", "0.5"),
+    flag(
+        "weigh_by",
+        str,
+        "With those two: weigh shortages by value, units or both. Default: shortage_cost or value.",
+        "HOW",
+    ),
+)
+
+POLICY_FLAGS = group(
+    "Policy (a column of the items table beats its flag)",
+    flag(
+        "policy",
+        str,
+        "auto (qr for X items, rt for others), cheapest, qr, rt, ss or cost. Default: auto.",
+        "NAME",
+    ),
+    flag("method", str, "distribution (default), or textbook: the normal formulas.", "NAME"),
+    flag("lead_time", str, "With its unit: 90d, 2w, 3m, 1.65y.", "DURATION"),
+    flag("lead_time_std", str, "The deviation of a random lead time.", "DURATION"),
+    flag("review_period", str, "The T of (R,T). Default: economic, or one period.", "DURATION"),
+    flag("unmet", str, "What becomes of unmet demand: backorder (default) or lost.", "HOW"),
+    flag("two_bin", bool, "Run C items on two bins.", spelling="--two-bin"),
+)
+
+COST_FLAGS = group(
+    "Costs",
+    flag("order_cost", float, "The cost of one order, or of one line on a joint order.", "AMOUNT"),
+    flag("holding_rate_per_year", float, "As a share of the unit cost. Default: 0.25.", "SHARE"),
+    flag("shortage_cost", float, "The cost of one unit short.", "AMOUNT"),
+    flag(
+        "supplier_order_cost", float, "Order each supplier's items jointly at this cost.", "AMOUNT"
+    ),
+    flag("max_orders_per_year", float, "Share out so many orders by Welch's rule.", "N"),
+)
+
+LANGUAGE_FLAGS = group(
+    "Output", flag("language", str, "Of the report and the workbook. Default: en.", "en|fr")
+)

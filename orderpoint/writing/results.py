@@ -1,0 +1,56 @@
+"""The files that a plan and a backtest leave in their folder."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from experiments.backtesting.result import Backtest
+from experiments.planning.result import Plan
+from orderpoint.writing.atomic import Target, output_files
+from orderpoint.writing.csv_file import write_csv
+from orderpoint.writing.options import WritingOptions
+
+PLAN_FILES = ("plan.csv",)
+BACKTEST_FILES = ("summary.csv", "frontier.csv", "classes.csv", "items.csv")
+
+Writer = Callable[[Path], None]
+
+
+def write_plan(
+    plan: Plan, folder: Target, options: WritingOptions, inputs: Iterable[object]
+) -> list[Path]:
+    tables = {
+        "plan.csv": plan.table,
+        "purchases.csv": plan.purchases,
+        "routes.csv": plan.routes,
+        "suppliers.csv": plan.suppliers,
+    }
+    return _write_together(_csv_writers(tables), folder, inputs)
+
+
+def write_backtest(
+    backtest: Backtest, folder: Target, options: WritingOptions, inputs: Iterable[object]
+) -> list[Path]:
+    tables = {
+        "summary.csv": backtest.summary,
+        "frontier.csv": backtest.frontier,
+        "classes.csv": backtest.classes,
+        "items.csv": backtest.items,
+    }
+    return _write_together(_csv_writers(tables), folder, inputs)
+
+
+def _csv_writers(tables: Mapping[str, pd.DataFrame | None]) -> dict[str, Writer]:
+    return {name: partial(write_csv, table) for name, table in tables.items() if table is not None}
+
+
+def _write_together(
+    writers: Mapping[str, Writer], folder: Target, inputs: Iterable[object]
+) -> list[Path]:
+    targets = [Path(folder, name) for name in writers]
+    with output_files(*targets, inputs=inputs) as drafts:
+        for write, draft in zip(writers.values(), drafts, strict=True):
+            write(draft)
+    return targets
