@@ -72,7 +72,7 @@ class LeadTimeModel:
     def _tabulate(self, keys: pd.DataFrame) -> Floats:
         survival = self._history.pooled
         for counts, strength in zip(self._history.circles(keys), self.strengths_, strict=True):
-            survival = _update(survival, *counts, strength)
+            survival = _update(survival, counts, strength)
         chances = np.maximum(-np.diff(survival, axis=1), 0)
         days = np.broadcast_to(self._history.days, chances.shape)
         return Tabulated.from_points(days, chances, np.zeros(len(keys), dtype=bool)).values
@@ -87,7 +87,7 @@ class LeadTimeModel:
         history = _History(earlier, split, self.half_life_days)
         survival, chosen = history.pooled, []
         for counts in history.circles(_keys(later)):
-            trials = [_update(survival, *counts, strength) for strength in _STRENGTHS]
+            trials = [_update(survival, counts, strength) for strength in _STRENGTHS]
             best = int(np.argmin([_brier_score(trial, later, today) for trial in trials]))
             survival = trials[best]
             chosen.append(_STRENGTHS[best])
@@ -160,8 +160,9 @@ def _survival(ended: Floats, waiting: Floats) -> Floats:
     return np.hstack([np.ones((len(passed), 1)), passed, np.zeros((len(passed), 1))])
 
 
-def _update(prior: Floats, ended: Floats, waiting: Floats, strength: float) -> Floats:
+def _update(prior: Floats, counts: Floats, strength: float) -> Floats:
     """Add `strength` imaginary orders that follow the prior."""
+    ended, waiting = counts
     return _survival(ended - strength * np.diff(prior, axis=1), waiting + strength * prior[:, :-1])
 
 
