@@ -3,13 +3,17 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator
+from sklearn.exceptions import NotFittedError
 
+from forecasting.catalogue import Catalogue
 from forecasting.distributions import DemandDistribution, DemandOver, Flags, Floats
+from forecasting.errors import InputError
+from forecasting.evidence import Evidence
 from forecasting.panel import DemandPanel
 
 Texts = NDArray[np.object_]
@@ -36,20 +40,60 @@ class Outlook:
     drivers: Callable[[Floats], Mapping[str, Flags]] = field(default=lambda horizon: {})
 
 
+@dataclass(frozen=True)
+class Range:
+    """The values that tuning may try for a setting: whole numbers if both ends are."""
+
+    low: float
+    high: float
+    log: bool = False
+
+
 class Forecaster(BaseEstimator, ABC):
     """A scikit-learn style estimator of total demand. Settings are keyword-only.
 
-    A fitted forecaster scores newer history and unseen items without a refit.
+    A fitted forecaster scores newer history and unseen items without a refit. A new one implements
+    `_outlook`, and `_learn` if it has anything to learn.
+
+    Attributes:
+        search_space: The settings worth tuning.
+        period_: The period of the history it was fitted on.
+        fitted_until_: The first day after that history.
     """
 
-    @abstractmethod
+    search_space: ClassVar[Mapping[str, Range]] = {}
+
     def fit(self, panel: DemandPanel) -> Self:
         """Learn from a history, for every horizon at once."""
+        self._learn(panel)
+        self.period_ = panel.calendar.period
+        self.fitted_until_ = panel.calendar.end
+        return self
 
-    @abstractmethod
-    def outlook(self, panel: DemandPanel) -> Outlook:
-        """Digest a history, to forecast from its end."""
+    def outlook(self, panel: DemandPanel, catalogue: Catalogue | None = None) -> Outlook:
+        """Digest a history, to forecast from its end.
+
+        If the panel is one block of a larger catalogue, pass the summary of the whole.
+        """
+        if not hasattr(self, "period_"):
+            raise NotFittedError(f"call fit before asking {type(self).__name__} for a forecast")
+        if panel.calendar.period != self.period_:
+            raise InputError(
+                f"the model was fitted on demand by {self.period_}, but this history is by "
+                f"{panel.calendar.period}: pass --period {self.period_}, or train a model on it"
+            )
+        return self._outlook(Evidence(panel, catalogue))
 
     def predict(self, panel: DemandPanel, horizon: ArrayLike) -> DemandDistribution:
         """Total demand over the next `horizon` periods: one number, or one an item."""
         return self.outlook(panel).total(np.broadcast_to(horizon, panel.n_items).astype(float))
+
+    def importances(self) -> Mapping[str, float]:
+        """Each feature's share in what was learned, largest first; empty without features."""
+        return {}
+
+    def _learn(self, panel: DemandPanel) -> None:
+        """Set the fitted attributes, whose names end in an underscore."""
+
+    @abstractmethod
+    def _outlook(self, evidence: Evidence) -> Outlook: ...

@@ -9,8 +9,12 @@ if TYPE_CHECKING:
     from forecasting.forecaster import Forecaster
 
 BASELINE_MODEL = "moments"
-DEFAULT_MODEL = "moments"
+DEFAULT_MODEL = "auto"
 MODELS = {
+    "auto": "auto.Auto",
+    "lightgbm": "boosted.Boosted",
+    "regression": "regression.Regression",
+    "pooled": "pooled.Pooled",
     "moments": "moments.Moments",
 }
 

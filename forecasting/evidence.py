@@ -1,0 +1,156 @@
+"""A history made ready for forecasting: cleaned, and set beside the rest of the catalogue."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from forecasting import phrases
+from forecasting.arrays import Indices, ratio, row_sums
+from forecasting.catalogue import (
+    UNIT,
+    Catalogue,
+    Counts,
+    Trait,
+    contributions,
+    group_keys,
+    profile_sums,
+)
+from forecasting.distributions import Flags, Floats
+from forecasting.outliers import credible_demand
+from forecasting.panel import DemandPanel
+
+# An item is new until it has been observed for this many periods.
+NEW_FOR = 4
+# A driver is named when it moves a forecast by this factor.
+NOTABLE = 1.15
+_LEAST_CONSTANT_RUN = 4
+# How many items' worth of say the whole catalogue has in a group's traits.
+_CATALOGUE_SAY = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """What items like each item do.
+
+    Attributes:
+        occurrence: The share of periods with demand.
+        log_size: The mean logarithm of an item's usual demand, when there is any.
+        doubt: The variance of that logarithm from item to item.
+        variation: The squared coefficient of variation of one item's sizes.
+    """
+
+    occurrence: Floats
+    log_size: Floats
+    doubt: Floats
+    variation: Floats
+
+
+class Evidence:
+    """A panel's demand without stock-outs and absurd quantities, and what its peers say."""
+
+    def __init__(self, panel: DemandPanel, catalogue: Catalogue | None = None) -> None:
+        self.panel = panel
+        self.demand, self.capped = credible_demand(panel)
+        self.periods = panel.observed.sum(axis=1)
+        self.sales = np.count_nonzero(self.demand, axis=1)
+        self.catalogue = catalogue or Catalogue.of(panel)
+        if len(profile_sums(self.catalogue.overall)[0]) != panel.n_periods:
+            raise ValueError("the catalogue summarises other periods than the panel holds")
+
+    @cached_property
+    def constant(self) -> Flags:
+        """Which items have had the same demand in every period."""
+        top = self.demand.max(axis=1, initial=0)
+        same = (self.demand == top[:, None]).sum(axis=1) == self.periods
+        return same & (top > 0) & (self.periods >= _LEAST_CONSTANT_RUN)
+
+    @cached_property
+    def started(self) -> Flags:
+        """The observed periods from each item's first sale on."""
+        return self.panel.observed & np.logical_or.accumulate(self.demand > 0, axis=1)
+
+    @cached_property
+    def silence(self) -> Indices:
+        """The observed periods since each item's last sale."""
+        sells_later = np.logical_or.accumulate(self.demand[:, ::-1] > 0, axis=1)[:, ::-1]
+        return (self.panel.observed & ~sells_later).sum(axis=1)
+
+    @cached_property
+    def least_sale(self) -> Floats:
+        """A sale of an item that is known to come in whole units is at least 1."""
+        return (self.panel.whole & (self.sales > 0)).astype(float)
+
+    @cached_property
+    def own(self) -> Counts:
+        """What each item adds to the catalogue's sums."""
+        return contributions(self.demand, self.panel.observed)
+
+    @cached_property
+    def groups(self) -> Mapping[str, tuple[Counts, Indices]]:
+        """For each column that groups items: the groups' sums, and each item's row in them.
+
+        Items without a group point at a last row of zeros.
+        """
+        found = {}
+        for name, sums in self.catalogue.groups.items():
+            if sums is not None and name in self.panel.static:
+                rows = sums.index.get_indexer(group_keys(self.panel.static[name]))
+                found[name] = np.pad(sums.to_numpy(np.int64), ((0, 1), (0, 0))), rows
+        return found
+
+    @cached_property
+    def prior(self) -> Prior:
+        """The traits of the most uniform group of other items that each item belongs to."""
+        own = self.own[:, : len(Trait)]
+        overall = np.maximum(self.catalogue.overall[Trait.ITEMS], UNIT)
+        typical = self.catalogue.overall[: len(Trait)] / overall
+        best = np.broadcast_to(typical, own.shape)
+        best_doubt = _doubt(best, np.full(len(own), overall / UNIT))
+        for sums, rows in self.groups.values():
+            others = (sums[rows, : len(Trait)] - own * (rows >= 0)[:, None]) / UNIT
+            members = others[:, Trait.ITEMS]
+            means = ratio(others, members[:, None])
+            doubt = (members * _doubt(means, members) + _CATALOGUE_SAY * best_doubt) / (
+                members + _CATALOGUE_SAY
+            )
+            better = (members >= 2) & (doubt < best_doubt)
+            best, best_doubt = (
+                np.where(better[:, None], means, best),
+                np.where(better, doubt, best_doubt),
+            )
+        variation = ratio(best[:, Trait.SIZE_VARIATION], best[:, Trait.REPEAT_SELLERS], 0.5)
+        return Prior(best[:, Trait.OCCURRENCE], best[:, Trait.LOG_SIZE], best_doubt, variation)
+
+    def notes(self) -> dict[str, Flags]:
+        """The remarks that follow from the history alone."""
+        observed = self.panel.observed
+        gaps = np.logical_or.accumulate(observed, axis=1) & ~observed
+        return {
+            phrases.NEW_ITEM: self.periods < min(NEW_FOR, max(self.panel.n_periods, 1)),
+            phrases.NO_DEMAND: self.sales == 0,
+            phrases.CAPPED: self.capped,
+            phrases.STOCK_OUTS: gaps.any(axis=1),
+        }
+
+    def drivers(self, rate: Floats) -> dict[str, Flags]:
+        """Why the demand expected of an ordinary period is `rate`."""
+        sold = self.sales > 0
+        usual = ratio(row_sums(self.demand), self.periods)
+        lower, higher = rate < usual / NOTABLE, sold & (rate > usual * NOTABLE)
+        silent = lower & (self.silence * self.sales > 2 * (self.periods - self.silence))
+        silent &= self.silence >= NEW_FOR
+        return {
+            phrases.USUAL_DEMAND: sold & ~lower & ~higher,
+            phrases.RECENTLY_HIGHER: higher,
+            phrases.RECENTLY_LOWER: lower & ~silent,
+            phrases.LONG_SILENCE: silent | (~sold & (self.periods >= NEW_FOR)),
+            phrases.SIMILAR_ITEMS: ~sold & (self.periods < NEW_FOR),
+        }
+
+
+def _doubt(means: Floats, members: Floats) -> Floats:
+    """The variance of a further member's log size. Few members can agree by luck."""
+    variance = np.maximum(means[:, Trait.LOG_SIZE_SQUARED] - means[:, Trait.LOG_SIZE] ** 2, 0)
+    return (variance * (members + 1) + 1) / np.maximum(members - 1, 1)

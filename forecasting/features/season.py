@@ -1,0 +1,49 @@
+"""How the periods ahead compared with the periods behind, in earlier cycles."""
+
+import numpy as np
+
+from forecasting.arrays import Indices, ratio, running_sums, window_sums
+from forecasting.calendar import Period
+from forecasting.distributions import Flags, Floats
+
+# Days go by 52 weeks, which keeps the weekday.
+YEAR = {Period.DAY: 364, Period.WEEK: 52, Period.MONTH: 12, Period.QUARTER: 4, Period.YEAR: 1}
+_CYCLES, _FADING = 4, 0.7
+
+
+class Season:
+    """The cycle of one series, as seen from each (row, origin).
+
+    Attributes:
+        cycles: How many earlier cycles there are to go by.
+    """
+
+    def __init__(
+        self, values: Floats, weight: Floats | Flags, length: int, row: Indices, origin: Indices
+    ) -> None:
+        self._sums, self._weights = running_sums(values), running_sums(weight)
+        self._length, self._row = length, row
+        self._starts = origin - length * np.arange(1, _CYCLES + 1)[:, None]
+        self._say = (self._starts >= 0) * _FADING ** np.arange(_CYCLES)[:, None]
+        self.cycles = (self._starts >= 0).sum(axis=0).astype(float)
+        self._usual = ratio(*self._window(0, length))
+
+    def ahead(self, horizon: Indices | int) -> Floats:
+        """The log of the horizon's demand over a whole cycle's, a period."""
+        rest = horizon % self._length
+        return np.log(1 + (self._relative(0, rest) - 1) * rest / horizon)
+
+    def between(self, start: Indices | int, stop: Indices | int) -> Floats:
+        """The same for any stretch, counted from the origin."""
+        return np.log(self._relative(start, stop))
+
+    def _relative(self, start: Indices | int, stop: Indices | int) -> Floats:
+        total, weight = self._window(start, stop)
+        return 0.1 + 0.9 * np.minimum(ratio(total, weight * self._usual, 1.0), 20)
+
+    def _window(self, start: Indices | int, stop: Indices | int) -> tuple[Floats, Floats]:
+        total, weight = (
+            sum(self._say * window_sums(sums, self._row, self._starts + start, self._starts + stop))
+            for sums in (self._sums, self._weights)
+        )
+        return total, weight

@@ -1,0 +1,157 @@
+"""All features of some (item, origin) pairs, for any horizon."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import logit
+
+from forecasting.arrays import Indices, ratio
+from forecasting.calendar import Period
+from forecasting.catalogue import UNIT, profile_sums
+from forecasting.distributions import Flags, Floats
+from forecasting.evidence import Evidence
+from forecasting.features import peers
+from forecasting.features.covariates import Covariate
+from forecasting.features.history import (
+    HALF_LIVES,
+    LATEST,
+    LONG,
+    MEDIUM,
+    MEMORIES,
+    RECENT,
+    discounted_sums,
+    summarise,
+)
+from forecasting.features.season import YEAR, Season
+
+# A whole-unit sale is at least 1. What is learned is its excess over a little less than that.
+_FLOOR = 0.9
+# Finer steps would let a model tell single items apart by their price or code.
+_STEPS_A_COLUMN = 6
+_LARGE_SIZE = 7.0
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Which of the user's columns a model reads, and how.
+
+    Attributes:
+        known: Covariates that are known ahead.
+        past: Covariates that are known up to the origin.
+        cuts: For each numeric item column, the values that part its steps.
+        groups: For each item column that makes peers, their say.
+    """
+
+    known: Sequence[str]
+    past: Sequence[str]
+    cuts: Mapping[str, Floats]
+    groups: Mapping[str, float]
+
+    @classmethod
+    def of(cls, evidence: Evidence) -> "Columns":
+        panel = evidence.panel
+        shares = np.arange(1, _STEPS_A_COLUMN) / _STEPS_A_COLUMN
+        numbers = {
+            name: _numbers(panel.static, name)
+            for name in panel.static.select_dtypes(["number", "bool"])
+        }
+        cuts = {
+            name: np.unique(np.nanquantile(values, shares))
+            for name, values in numbers.items()
+            if np.isfinite(values).any()
+        }
+        past = [name for name in panel.past_covariates if name not in panel.known_covariates]
+        return cls(list(panel.known_covariates), past, cuts, peers.column_weights(evidence))
+
+
+class FeatureTable:
+    """Digests the past once; `over` then adds what depends on the horizon.
+
+    Attributes:
+        history: Each row's own past.
+        floor: What a positive total is sure to exceed.
+    """
+
+    def __init__(
+        self, evidence: Evidence, columns: Columns, item: Indices, origin: Indices
+    ) -> None:
+        panel = evidence.panel
+        self._period, self._origin = panel.calendar.period, origin
+        self.history = summarise(evidence.demand, panel.observed, self._period, item, origin)
+        self.floor = _FLOOR * evidence.least_sale[item]
+        self._seasons: dict[str, Season] = {}
+        self._fixed = dict(self.history.features)
+        # Only for whole units does size tell of noise; litres could as well be millilitres.
+        size = np.log(self.history.rate / self.history.occurrence)
+        self._fixed["usual size"] = np.where(
+            self.floor > 0, np.minimum(size, _LARGE_SIZE), _LARGE_SIZE
+        )
+
+        self._add_season("own", evidence.demand, evidence.started, item)
+        self._fixed["years of history"] = self._seasons["own season"].cycles
+        demand, say = (sums[None] / UNIT for sums in profile_sums(evidence.catalogue.overall))
+        self._add_others("catalogue", demand, say, np.zeros_like(item))
+        if columns.groups:
+            profile = peers.peer_profile(evidence, columns.groups)
+            self._add_others("peer", profile * say, np.broadcast_to(say, profile.shape), item)
+        for name, cuts in columns.cuts.items():
+            values = _numbers(panel.static, name)[item]
+            self._fixed[f"item column {name}"] = np.searchsorted(cuts, values) + 0 * values
+
+        self._known = [Covariate(name, evidence, item, origin) for name in columns.known]
+        for covariate in self._known + [Covariate(n, evidence, item, origin) for n in columns.past]:
+            self._fixed |= covariate.behind()
+
+    def over(self, horizon: Indices) -> dict[str, Floats]:
+        """The features by name. Linear models rely on the places of the first two."""
+        chance, excess = self.plain_guess(horizon)
+        return {
+            "horizon": np.log(horizon),
+            **self._fixed,
+            "plain chance of demand": np.minimum(logit(chance), 7),
+            "plain size of demand": np.log(excess / (excess + self.floor)),
+            "sales expected": np.log(horizon * self.history.occurrence),
+            **self.seasons_ahead(horizon),
+            **self.events_ahead(horizon),
+        }
+
+    def plain_guess(self, horizon: Indices) -> tuple[Floats, Floats]:
+        """The chance of any demand and its excess over the floor, if nothing were to change."""
+        chance = -np.expm1(horizon * np.log1p(-np.minimum(self.history.occurrence, 0.995)))
+        excess = horizon * self.history.rate / chance - self.floor
+        return chance, np.maximum(excess, 0.1 * self.floor) + 0.1 * self.floor
+
+    def seasons_ahead(self, horizon: Indices) -> dict[str, Floats]:
+        return {f"{name} ahead": season.ahead(horizon) for name, season in self._seasons.items()}
+
+    def events_ahead(self, horizon: Indices) -> dict[str, Floats]:
+        return {name: v for known in self._known for name, v in known.ahead(horizon).items()}
+
+    def future_stops_short(self, horizon: Indices) -> Flags:
+        short = [known.stops_short(horizon) for known in self._known]
+        return np.any([np.zeros(len(horizon), bool), *short], axis=0)
+
+    def _add_season(self, whose: str, values: Floats, say: Floats | Flags, row: Indices) -> None:
+        season = Season(values, say, YEAR[self._period], row, self._origin)
+        self._seasons[f"{whose} season"] = season
+        for memory in (RECENT, MEDIUM):
+            back = min(round(2 * HALF_LIVES[self._period][memory]), YEAR[self._period] // 2)
+            self._fixed[f"{whose} season behind, {MEMORIES[memory]}"] = season.between(-back, 0)
+        if self._period == Period.DAY:
+            self._seasons[f"{whose} weekdays"] = Season(values, say, 7, row, self._origin)
+
+    def _add_others(self, whose: str, values: Floats, say: Floats, row: Indices) -> None:
+        self._add_season(whose, values, say, row)
+        level = ratio(*discounted_sums([values, say], self._period, row, self._origin), 1.0) + 0.01
+        for memory in (LATEST, RECENT):
+            change = 2 * level[memory] / (level[MEDIUM] + level[LONG])
+            self._fixed[f"{whose} level, {MEMORIES[memory]}"] = np.log(change)
+
+
+def _numbers(static: pd.DataFrame, name: str) -> Floats:
+    if name not in static:
+        return np.full(len(static), np.nan)
+    values = pd.to_numeric(static[name], errors="coerce").to_numpy(float, na_value=np.nan)
+    return np.where(np.isfinite(values), values, np.nan)

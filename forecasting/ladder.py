@@ -1,0 +1,176 @@
+"""From forecasts at a few horizons to a distribution at every horizon.
+
+A total is a chance of any demand, and a distribution of its size given some. If neither ever
+falls from one rung to the next, no quantile falls anywhere between them.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from forecasting.arrays import ratio, row_sums
+from forecasting.calendar import Period
+from forecasting.distributions import EDGES, WEIGHTS, Flags, Floats, Tabulated
+from forecasting.errors import InputError
+from forecasting.shapes import standard_shapes
+
+STEPS = {
+    Period.DAY: (1, 2, 3, 5, 7, 10, 14, 21, 28, 42, 63, 91, 133, 182, 273, 364),
+    Period.WEEK: (1, 2, 3, 4, 6, 8, 13, 19, 26, 39, 52, 78, 104),
+    Period.MONTH: (1, 2, 3, 4, 6, 9, 12, 18, 24),
+    Period.QUARTER: (1, 2, 3, 4, 6, 8),
+    Period.YEAR: (1, 2, 3),
+}
+_SHORTEST_STEP = 1 / 32
+# Sizes rise by at least this factor a rung, so that rounding noise cannot lower a quantile.
+_LEAST_GROWTH = 1 + 1e-7
+_ROWS_IN_CACHE = 1024
+
+
+@dataclass(frozen=True, eq=False)
+class Rung:
+    """Each item's total over one horizon: the `chance` of any, and slice means of its size."""
+
+    chance: Floats
+    sizes: Floats
+
+    @classmethod
+    def from_moments(cls, chance: Floats, mean: Floats, variance: Floats, least: Floats) -> "Rung":
+        """A total of the standard shape, whose size is at least `least`."""
+        size = ratio(mean, chance)
+        least = np.minimum(least, size)
+        deviation = np.sqrt(np.maximum(ratio(variance - mean * (size - mean), chance), 0))
+        shape = standard_shapes().at(ratio(deviation, size - least))
+        return cls(chance, least[:, None] + (size - least)[:, None] * shape)
+
+    @classmethod
+    def joined(cls, marked: Flags, these: "Rung", others: "Rung") -> "Rung":
+        """One rung from that of the marked items and that of the rest."""
+        chance, sizes = np.empty(len(marked)), np.empty((len(marked), len(WEIGHTS)))
+        chance[marked], sizes[marked] = these.chance, these.sizes
+        chance[~marked], sizes[~marked] = others.chance, others.sizes
+        return cls(chance, sizes)
+
+    @cached_property
+    def size(self) -> Floats:
+        return row_sums(self.sizes * WEIGHTS)
+
+    @property
+    def mean(self) -> Floats:
+        return self.chance * self.size
+
+    @cached_property
+    def variance(self) -> Floats:
+        within = row_sums((self.sizes - self.size[:, None]) ** 2 * WEIGHTS)
+        return self.chance * (within + (1 - self.chance) * self.size**2)
+
+    def quantiles(self, levels: Sequence[float]) -> Floats:
+        """Roughly, and not rounded: enough to compare one rung with another."""
+        within = 1 - ratio(1 - np.asarray(levels), self.chance[:, None], 1.0)
+        slices = np.clip(np.searchsorted(EDGES, within) - 1, 0, len(WEIGHTS) - 1)
+        return np.take_along_axis(self.sizes, slices, axis=1) * (within > 0)
+
+    def above(self, lower: "Rung") -> "Rung":
+        """The nearest rung that is nowhere below `lower`, with the same mean if that can be."""
+        least_size = lower.size * _LEAST_GROWTH
+        chance = np.minimum(self.chance, ratio(self.mean, least_size, 1.0))
+        chance = np.maximum(chance, lower.chance)
+        least = lower.sizes * _LEAST_GROWTH
+        rise = np.maximum(self.sizes - least, 0)
+        wanted = np.maximum(ratio(self.mean, chance) - least_size, 0)
+        rise *= ratio(wanted, row_sums(rise * WEIGHTS))[:, None]
+        return Rung(chance, least + rise)
+
+    def halved(self) -> "Rung":
+        """Half the horizon: rare lumps grow rarer; steady demand shrinks, and varies more."""
+        chance = self.chance / (2 - self.chance)
+        shrink = 1 - self.chance / 2
+        shape = ratio(self.sizes, self.size[:, None]) ** (shrink**-0.5)[:, None]
+        sizes = shape * ratio(self.size * shrink, row_sums(shape * WEIGHTS))[:, None]
+        fall = np.maximum(self.sizes - sizes, 0)
+        fall *= ratio(self.size * (1 - shrink), row_sums(fall * WEIGHTS))[:, None]
+        return Rung(chance, np.maximum.accumulate(np.maximum(self.sizes - fall, 0), axis=1))
+
+
+RungAt = Callable[[int], Rung]
+
+
+class Ladder:
+    """Interpolates between rungs, which it asks for once each and only when they are needed."""
+
+    def __init__(self, rung_at: RungAt, period: Period, whole: Flags) -> None:
+        self._rung_at, self._whole = rung_at, whole
+        self._steps_to_come = _steps(period)
+        self._steps: list[float] = []
+        self._rungs: list[Rung] = []
+
+    def total(self, horizon: Floats) -> Tabulated:
+        """The total over one horizon an item. Its mean is linear between two rungs."""
+        horizon = checked_horizon(horizon, len(self._whole))
+        self._reach(horizon[horizon > 0])
+        values = np.zeros((len(horizon), len(WEIGHTS)))
+        upper = np.searchsorted(self._steps, horizon)
+        for index in np.unique(upper[horizon > 0]):
+            rows = np.flatnonzero((upper == index) & (horizon > 0))
+            for part in np.array_split(rows, len(rows) // _ROWS_IN_CACHE + 1):
+                values[part] = _with_zeros(*self._between(index, part, horizon[part]))
+        return Tabulated(values, self._whole)
+
+    def _reach(self, horizons: Floats) -> None:
+        while not self._steps or self._steps[-1] < horizons.max(initial=0):
+            step = next(self._steps_to_come)
+            rung = self._rung_at(step)
+            self._rungs.append(rung.above(self._rungs[-1]) if self._rungs else rung)
+            self._steps.append(step)
+        while self._steps[0] > max(horizons.min(initial=1), _SHORTEST_STEP):
+            self._rungs.insert(0, self._rungs[0].halved())
+            self._steps.insert(0, self._steps[0] / 2)
+
+    def _between(self, index: int, rows: np.ndarray, horizon: Floats) -> tuple[Floats, Floats]:
+        high_chance, high = self._rungs[index].chance[rows], self._rungs[index].sizes[rows]
+        if index:
+            start, below = self._steps[index - 1], self._rungs[index - 1]
+            low_chance, low = below.chance[rows], below.sizes[rows]
+        else:
+            start, low_chance, low = 0.0, np.floor(high_chance), np.zeros_like(high)
+        part = (horizon - start) / (self._steps[index] - start)
+        chance = (1 - part) * low_chance + part * high_chance
+        weight = ratio(part * high_chance, chance)[:, None]
+        return chance, (1 - weight) * low + weight * high
+
+
+def checked_horizon(horizon: Floats, n_items: int) -> Floats:
+    """One horizon an item, each finite and not negative."""
+    horizon = np.broadcast_to(np.asarray(horizon, dtype=float), n_items)
+    if not (np.isfinite(horizon) & (horizon >= 0)).all():
+        raise InputError("a horizon must be a finite number of periods, 0 or more")
+    return horizon
+
+
+def _steps(period: Period) -> Iterator[int]:
+    yield from STEPS[period]
+    for beyond in count(1):
+        yield round(STEPS[period][-1] * 1.5**beyond)
+
+
+_TAIL_CHANCES = 1 - EDGES[::-1]
+
+
+def _with_zeros(chance: Floats, sizes: Floats) -> Floats:
+    """Slice means of a total that follows `sizes` with the given chance, and is 0 otherwise."""
+    # Sums run down from the top, where the slices are thinnest and need the most digits.
+    tail = np.zeros((len(sizes), len(EDGES) + 1))
+    np.cumsum((sizes * WEIGHTS)[:, ::-1], axis=1, out=tail[:, 1:-1])
+    shares = _TAIL_CHANCES / np.maximum(chance, 1e-12)[:, None]
+    position = np.interp(shares, _TAIL_CHANCES, np.arange(len(EDGES), dtype=float))
+    cell = position.astype(np.intp)
+    position -= cell
+    cell += np.arange(len(sizes))[:, None] * tail.shape[1]
+    sums = tail.take(cell)
+    sums += position * (tail.take(cell + 1) - sums)
+    values = np.diff(sums, axis=1)[:, ::-1] * (chance[:, None] / WEIGHTS)
+    values[chance == 1] = sizes[chance == 1]
+    return np.maximum.accumulate(np.maximum(values, 0), axis=1)

@@ -1,0 +1,1 @@
+"""How a global model is learned: its examples, its learners, and the parts they fit."""

@@ -1,0 +1,49 @@
+"""A regularised generalised linear model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from forecasting.distributions import Floats
+from forecasting.learning.task import TWEEDIE_POWER, Matrix, Task
+
+# Every effect may vary with the first features: the horizon, and how often the item sells.
+_MODIFIERS = 2
+_MODIFIER_SCALE = 0.5
+# A few Newton steps come close enough.
+_SOLVER = {"solver": "newton-cholesky", "max_iter": 6, "tol": 1e-3}
+
+
+@dataclass(frozen=True, eq=False)
+class Linear:
+    """Coefficients on standardised features: a row of main effects, then a row a modifier."""
+
+    coefficients: Floats
+    intercept: float
+
+    @classmethod
+    def fit(cls, task: Task, *, penalty: float) -> "Linear":
+        """`penalty` is relative to the noise in the target, so one value serves all data."""
+        from sklearn.linear_model import LogisticRegression, TweedieRegressor
+
+        features = task.features
+        modified = (features * features[:, [at]] * _MODIFIER_SCALE for at in range(_MODIFIERS))
+        design = np.hstack([features, *modified])
+        if task.binary:
+            model = LogisticRegression(C=40 / penalty / len(design), **_SOLVER)
+        else:
+            noise = np.average(4 * (np.sqrt(task.target) - 1) ** 2, weights=task.weight)
+            model = TweedieRegressor(power=TWEEDIE_POWER, alpha=penalty * (noise + 1e-3), **_SOLVER)
+        model.fit(design, task.target, task.weight)
+        coefficients = model.coef_.astype(float).reshape(1 + _MODIFIERS, -1)
+        coefficients[1:] *= _MODIFIER_SCALE
+        return cls(coefficients, float(np.ravel(model.intercept_)[0]))
+
+    def score(self, features: Matrix) -> Floats:
+        # Not a matrix product, whose last digits would depend on the number of rows.
+        main, *modified = np.einsum("nf,mf->mn", features.astype(float, "C"), self.coefficients)
+        effects = (features[:, at] * effect for at, effect in enumerate(modified))
+        return self.intercept + main + sum(effects)
+
+    def importances(self) -> Floats:
+        return (self.coefficients**2).sum(axis=0)

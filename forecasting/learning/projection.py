@@ -1,0 +1,91 @@
+"""A fitted global model at work on one panel."""
+
+from functools import cache
+
+import numpy as np
+
+from forecasting import phrases
+from forecasting.arrays import Indices
+from forecasting.distributions import Flags, Floats
+from forecasting.evidence import NEW_FOR, NOTABLE, Evidence
+from forecasting.features.table import FeatureTable
+from forecasting.forecaster import Outlook
+from forecasting.ladder import STEPS, Ladder, Rung
+from forecasting.learning.hurdle import Hurdle
+from forecasting.rates import Rates
+
+
+class Projection:
+    """The model serves items with a record; `rates` stand in for the others."""
+
+    def __init__(self, model: Hurdle, evidence: Evidence, rates: Rates) -> None:
+        self._model, self._evidence, self._rates = model, evidence, rates
+        self._served = (evidence.sales > 0) & (evidence.periods >= NEW_FOR) & ~evidence.constant
+        item = np.flatnonzero(self._served)
+        origin = np.full(len(item), evidence.panel.n_periods)
+        self._table = FeatureTable(evidence, model.columns, item, origin)
+        self._learned = cache(lambda step: model.rung(self._table, np.full(len(item), step)))
+
+    def outlook(self, name: str) -> Outlook:
+        panel = self._evidence.panel
+        ladder = Ladder(self._rung, panel.calendar.period, panel.whole)
+        names = np.where(self._served, name, "pooled").astype(object)
+        return Outlook(ladder.total, names, self._notes, self._drivers)
+
+    def _rung(self, step: int) -> Rung:
+        learned = self._learned(step) if step <= self._model.longest else self._extrapolated(step)
+        return Rung.joined(self._served, learned, self._rates.take(~self._served).rung(step))
+
+    def _extrapolated(self, step: int) -> Rung:
+        """Noise adds up with the horizon; an error in the level grows with its square."""
+        longest, rates = self._model.longest, self._rates.take(self._served)
+        first, last, times = self._learned(1), self._learned(longest), step / longest
+        lasting = np.maximum(
+            last.variance - longest * first.variance,
+            longest * last.variance / self._table.history.periods,
+        )
+        drift = (times * last.mean) ** 2 * rates.drift * (step - longest) / 3
+        variance = times * last.variance + times * (times - 1) * lasting + drift
+        # An item that stays silent for so long may well have died.
+        chance = 1 - (1 - last.chance) ** np.sqrt(times) / (
+            1 + last.chance * (times - np.sqrt(times))
+        )
+        return Rung.from_moments(chance, times * last.mean, variance, rates.least)
+
+    def _notes(self, horizon: Floats) -> dict[str, Flags]:
+        evidence, served = self._evidence, self._served
+        short = self._table.future_stops_short(np.ceil(horizon[served]).astype(np.intp))
+        taught = np.where(served, self._model.longest, evidence.periods)
+        return evidence.notes() | {
+            phrases.SIMPLER_MODEL: ~served,
+            phrases.CONSTANT: evidence.constant,
+            phrases.EXTRAPOLATED: (horizon > taught) & (evidence.sales > 0),
+            phrases.FUTURE_UNKNOWN: self._spread_out(short, False),
+        }
+
+    def _drivers(self, horizon: Floats) -> dict[str, Flags]:
+        """Take planned events away, then the season, and see how far the forecast moves."""
+        table, steps = self._table, self._nearest_steps(horizon[self._served])
+        events, seasons = table.events_ahead(steps), table.seasons_ahead(steps)
+        usual = np.zeros(len(steps))
+        uneventful = self._model.mean(table, steps, dict.fromkeys(events, usual))
+        ordinary = self._model.mean(table, steps, dict.fromkeys(events | seasons, usual))
+        full = self._model.mean(table, steps, {}) if events else uneventful
+        moved = {
+            phrases.HIGH_SEASON: uneventful > ordinary * NOTABLE,
+            phrases.LOW_SEASON: uneventful < ordinary / NOTABLE,
+            phrases.EVENTS_RAISE: full > uneventful * NOTABLE,
+            phrases.EVENTS_LOWER: full < uneventful / NOTABLE,
+        }
+        level = self._evidence.drivers(self._spread_out(ordinary / steps, self._rates.mean))
+        return level | {phrase: self._spread_out(rows, False) for phrase, rows in moved.items()}
+
+    def _nearest_steps(self, horizon: Floats) -> Indices:
+        steps = np.array(STEPS[self._evidence.panel.calendar.period])
+        nearest = np.searchsorted((steps[1:] + steps[:-1]) / 2, horizon)
+        return np.minimum(steps[nearest], self._model.longest)
+
+    def _spread_out(self, served: np.ndarray, others: Floats | bool) -> np.ndarray:
+        values = np.broadcast_to(others, len(self._served)).copy()
+        values[self._served] = served
+        return values

@@ -1,0 +1,84 @@
+"""One regression problem, and what a learner makes of it."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from typing import Protocol, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from forecasting.distributions import Flags, Floats
+
+Matrix = NDArray[np.float32]
+T = TypeVar("T")
+R = TypeVar("R")
+
+# Between Poisson and gamma: a target may be 0, and its errors grow with its mean.
+TWEEDIE_POWER = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Examples whose target is 0 or 1 if `binary` (logit link), and else about 1 (log link)."""
+
+    features: Matrix
+    target: Floats
+    weight: Floats
+    binary: bool = False
+
+    def take(self, rows: Flags) -> "Task":
+        weight = self.weight[rows]
+        return replace(
+            self,
+            features=self.features[rows],
+            target=self.target[rows],
+            weight=weight / weight.mean(),
+        )
+
+    def loss(self, score: Floats) -> float:
+        """The mean deviance of an amount's scores, but for a constant."""
+        under, over = 1 - TWEEDIE_POWER, 2 - TWEEDIE_POWER
+        each = np.exp(over * score) / over - self.target * np.exp(under * score) / under
+        return float(np.average(each, weights=self.weight))
+
+
+class Predictor(Protocol):
+    """A fitted learner. A row's score depends on that row alone, to the last digit."""
+
+    def score(self, features: Matrix) -> Floats:
+        """The prediction, on the scale of the link."""
+
+    def importances(self) -> Floats:
+        """How much each feature matters, in any unit."""
+
+
+Learner = Callable[[Task], Predictor]
+
+
+@dataclass(frozen=True, eq=False)
+class Blend:
+    """A constant plus a weighted sum of predictors."""
+
+    parts: Sequence[Predictor]
+    weights: Sequence[float]
+    constant: float = 0.0
+
+    def score(self, features: Matrix) -> Floats:
+        scores = side_by_side(lambda part: part.score(features), self.parts)
+        weighted = (weight * score for weight, score in zip(self.weights, scores, strict=True))
+        return sum(weighted, np.full(len(features), self.constant))
+
+    def importances(self) -> Floats:
+        each = [part.importances() for part in self.parts]
+        shares = (
+            w * gains / max(gains.sum(), 1e-12) for w, gains in zip(self.weights, each, strict=True)
+        )
+        return sum(shares, np.zeros(1))
+
+
+def side_by_side(function: Callable[[T], R], arguments: Iterable[T]) -> list[R]:
+    """`map` on threads. Each call uses one core, so no result depends on how many there are."""
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(function, arguments))

@@ -1,0 +1,68 @@
+"""What the global models share: all but their learners."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+
+from forecasting import phrases
+from forecasting.evidence import Evidence
+from forecasting.forecaster import Forecaster, Outlook
+from forecasting.learning.examples import Examples
+from forecasting.learning.hurdle import Hurdle, Learners
+from forecasting.learning.projection import Projection
+from forecasting.models.pooled import best_half_life, outlook_from_rates
+from forecasting.panel import DemandPanel
+from forecasting.rates import Rates
+from forecasting.sampling import sample_items
+
+_MOST_CELLS = 600_000
+_LEAST_ITEMS = 500
+# Fewer sales than this teach less than the pooled model already assumes.
+_LEAST_SALES = 300
+_LEAST_EXAMPLES_A_FOLD = 100
+
+
+class Learned(Forecaster):
+    """One model for the whole catalogue, of total demand over any horizon and of its error.
+
+    Attributes:
+        hurdle_: The fitted model; None if the history was too thin, and the pooled one stands in.
+        half_life_: The pooled model's.
+    """
+
+    name: ClassVar[str]
+    examples: int
+    seed: int
+
+    @abstractmethod
+    def _learners(self) -> Learners: ...
+
+    def importances(self) -> Mapping[str, float]:
+        return self.hurdle_.importances() if self.hurdle_ else {}
+
+    def _learn(self, panel: DemandPanel) -> None:
+        count = max(_MOST_CELLS // max(panel.n_periods, 1), _LEAST_ITEMS)
+        sample = sample_items(panel, count, self.seed)
+        self.half_life_ = best_half_life(sample)
+        self.hurdle_ = self._fit_hurdle(sample)
+
+    def _fit_hurdle(self, panel: DemandPanel) -> Hurdle | None:
+        evidence = Evidence(panel)
+        examples = Examples.draw(evidence, self.examples, self.seed)
+        sold = examples.total > 0
+        if evidence.sales.sum() < _LEAST_SALES or not sold.any():
+            return None
+        if np.bincount(examples.folds()[sold], minlength=2).min() < _LEAST_EXAMPLES_A_FOLD:
+            return None
+        return Hurdle.fit(evidence, examples, self._learners())
+
+    def _outlook(self, evidence: Evidence) -> Outlook:
+        rates = Rates.pooled(evidence, self.half_life_)
+        if self.hurdle_:
+            return Projection(self.hurdle_, evidence, rates).outlook(self.name)
+        pooled = outlook_from_rates(evidence, rates, "pooled")
+        everyone = {phrases.SIMPLER_MODEL: np.ones(evidence.panel.n_items, bool)}
+        return replace(pooled, notes=lambda horizon: {**everyone, **pooled.notes(horizon)})

@@ -1,0 +1,119 @@
+"""A statistical model of demand: how often it comes, how large it is, and how sure we are."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaln
+
+from forecasting.arrays import ratio, row_sums
+from forecasting.distributions import Flags, Floats
+from forecasting.evidence import Evidence
+from forecasting.ladder import Rung
+
+# The variance that a year's drift adds to the logarithm of an item's level.
+DRIFT_A_YEAR = 0.02
+# A mean over sizes that span many orders of magnitude would be of use to nobody.
+_MOST_DOUBT = 1.5
+# The odds that an item has died, before its silence is weighed.
+_ODDS_OF_DEATH = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """Demand that comes in some periods, in sizes that vary. One value an item.
+
+    Attributes:
+        occurrence: The chance of demand in a period.
+        periods: How many periods' worth of evidence that chance rests on.
+        size: The mean demand of a period that has any.
+        variation: The squared coefficient of variation of those sizes.
+        doubt: The squared coefficient of variation of the error in `size`.
+        drift: What each period adds to the variance of the logarithm of the level.
+        alive: The chance that the item has any demand to come.
+        least: The smallest possible size.
+    """
+
+    occurrence: Floats
+    periods: Floats
+    size: Floats
+    variation: Floats
+    doubt: Floats
+    drift: Floats
+    alive: Floats
+    least: Floats
+
+    @classmethod
+    def pooled(cls, evidence: Evidence, half_life: float) -> "Rates":
+        """Each item's own discounted history, drawn towards its peers where it is short."""
+        prior, demand, sales = evidence.prior, evidence.demand, evidence.sales
+        weight = _discounts(evidence, half_life)
+        periods = ratio(row_sums(weight) ** 2, row_sums(weight**2))
+        seen = ratio(row_sums(weight * (demand > 0)), row_sums(weight))
+        # One period's worth of the peers' occurrence, fading once the item has a record.
+        say = 1 / (1 + sales)
+        occurrence = (periods * seen + say * prior.occurrence) / (periods + say)
+
+        sold = weight * (demand > 0)
+        sold = ratio(sold, row_sums(sold)[:, None])
+        size, sizes = row_sums(sold * demand), ratio(1.0, row_sums(sold**2))
+        # The spread of sizes needs more evidence than their mean, so all sales count alike.
+        around = ratio(demand, ratio(row_sums(demand), sales)[:, None]) - (demand > 0)
+        own_say = 1 - 1 / np.maximum(sales, 1) ** 2
+        variation = own_say * ratio(row_sums(around**2), sales - 1)
+        variation = (variation + (1 - own_say) * prior.variation) * (1 + ratio(2.0, sales))
+
+        between = np.minimum(prior.doubt, _MOST_DOUBT)
+        typical = np.exp(prior.log_size + between / 2)
+        varies = ~evidence.constant
+        return cls(
+            occurrence=np.where(varies, occurrence, 1.0),
+            periods=periods + say,
+            size=np.where(sales > 0, size, typical),
+            variation=variation * varies,
+            doubt=ratio(variation, sizes, np.expm1(between)) * varies,
+            drift=DRIFT_A_YEAR / evidence.panel.calendar.period.per_year * varies,
+            alive=_chance_alive(evidence),
+            least=evidence.least_sale,
+        )
+
+    @property
+    def mean(self) -> Floats:
+        """The demand expected of one period."""
+        return self.alive * self.occurrence * self.size
+
+    def take(self, rows: Flags) -> "Rates":
+        return Rates(**{name: values[rows] for name, values in vars(self).items()})
+
+    def rung(self, horizon: int) -> Rung:
+        """The total over whole periods: a beta-binomial number of sizes."""
+        share, strength = self.occurrence, self.periods
+        hits, misses = (
+            np.maximum(share * strength, 1e-12),
+            np.maximum((1 - share) * strength, 1e-12),
+        )
+        chance = -np.expm1(betaln(hits, misses + horizon) - betaln(hits, misses))
+        count = horizon * share
+        chance = np.where(share < 1, np.clip(chance, share, np.minimum(count, 1)), 1.0)
+        count_variance = count * (1 - share) * (strength + horizon) / (strength + 1)
+        squares = count**2 + count_variance + count * self.variation
+        level_error = self.doubt + self.drift * horizon / 3
+        variance = self.size**2 * (count_variance + count * self.variation + squares * level_error)
+        rung = Rung.from_moments(chance, count * self.size, variance, self.least)
+        return Rung(rung.chance * self.alive, rung.sizes)
+
+
+def _discounts(evidence: Evidence, half_life: float) -> Floats:
+    """Weights that halve every `half_life` observed periods into the past."""
+    observed = evidence.panel.observed
+    age = evidence.periods[:, None] - np.cumsum(observed, axis=1)
+    return observed * np.exp2(-np.minimum(np.arange(observed.shape[1] + 1) / half_life, 200))[age]
+
+
+def _chance_alive(evidence: Evidence) -> Floats:
+    """Weigh each item's silence since its last sale against how often it sold before."""
+    silence, sales = evidence.silence, np.maximum(evidence.sales, 1)
+    misses = evidence.periods - silence - evidence.sales + 1
+    by_luck = np.exp(betaln(sales, misses + silence) - betaln(sales, misses))
+    alive = np.maximum(by_luck / (by_luck + _ODDS_OF_DEATH * (1 - by_luck)), 0.01)
+    # Each period without a first sale makes one less likely.
+    return np.where(evidence.sales > 0, alive, (1 + evidence.periods / 3) ** -3.0)

@@ -1,0 +1,12 @@
+"""Bounded samples, so that the cost of a fit does not grow with the catalogue."""
+
+import numpy as np
+import pandas as pd
+
+from forecasting.panel import DemandPanel
+
+
+def sample_items(panel: DemandPanel, count: int, seed: int) -> DemandPanel:
+    """At most `count` items, chosen and ordered by their codes: the file's order is no matter."""
+    codes = pd.util.hash_array(panel.items.to_numpy(object), hash_key=f"{seed:016}"[-16:])
+    return panel.take(np.argsort(codes, kind="stable")[:count])
