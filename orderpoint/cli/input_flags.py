@@ -33,7 +33,7 @@ READING_FLAGS = group(
     flag(
         "movement",
         list[str],
-        "What a movement type means: issue, return, receipt or ignore. Repeatable.",
+        "What a movement type means: issue, return, receipt, removal or ignore. Repeatable.",
         "TYPE=KIND",
     ),
     flag("issue_sign", str, "Whether a ledger's issues are positive or negative.", "SIGN"),

@@ -1,17 +1,36 @@
-"""All the tables of a job."""
+"""All the tables of a job, read and joined."""
 
-import numpy as np
+from collections.abc import Collection
+from dataclasses import replace
+
 import pandas as pd
+import pyarrow as pa
 
 from experiments.inputs import Inputs
-from forecasting.calendar import Calendar, Period
+from forecasting.calendar import Calendar
+from forecasting.errors import InputError
 from forecasting.panel import DemandPanel
+from orderpoint.reading import schemas
+from orderpoint.reading.catalogue import Catalogue
+from orderpoint.reading.codes import in_natural_order, positions_in, report_damaged_codes
+from orderpoint.reading.containers import open_table, open_tables
+from orderpoint.reading.context import Context
+from orderpoint.reading.future import build_covariates
+from orderpoint.reading.grid import Grid
+from orderpoint.reading.history import refuse_oversize, sum_lines
+from orderpoint.reading.items import CANONICAL, FEATURES, merge_attributes, read_items
+from orderpoint.reading.lines import Lines, distinct_days, lines_per_day, place_of_day
+from orderpoint.reading.long import read_long
+from orderpoint.reading.mapping import report_unused
+from orderpoint.reading.names import key
+from orderpoint.reading.new_items import hide_before_introduction, settle_items_without_history
 from orderpoint.reading.options import ReadingOptions
-from orderpoint.reading.sources import Source, read_frame
-
-_KNOWN = """description route supplier introduced unit_cost lead_time_days lead_time_std_days
-review_period_days on_hand on_order backorders moq pack_size order_cost holding_cost_per_year
-shortage_cost service_level fill_rate current_min current_max production_rate_per_year"""
+from orderpoint.reading.periods import refuse_stray_dates, settle_calendar
+from orderpoint.reading.purchasing import read_open_orders, read_price_breaks, read_receipts
+from orderpoint.reading.sources import Source
+from orderpoint.reading.stores import name_items
+from orderpoint.reading.table import Table
+from orderpoint.reading.wide import read_wide
 
 
 def read_inputs(
@@ -23,33 +42,104 @@ def read_inputs(
     receipts: Source | None = None,
     price_breaks: Source | None = None,
     options: ReadingOptions,
+    every_note: bool = False,
 ) -> Inputs:
-    """Read clean tables."""
-    rows = read_frame(demand)
-    table = pd.DataFrame() if items is None else read_frame(items).set_index("item")
-    codes = pd.Index(sorted({*rows["item"].unique(), *table.index}), name="item")
-    days = np.unique(rows["date"]).astype("datetime64[D]")
-    gap = np.diff(days).astype(int).min()
-    period = options.period or min(Period, key=lambda p: abs(p.days - gap))
-    calendar = Calendar(period, days[0], 1)
-    calendar = calendar.until(int(calendar.index_of(days)[-1]) + 1)
-    cells = codes.get_indexer(rows["item"]), calendar.index_of(rows["date"])
-    quantity = np.zeros((len(codes), calendar.length))
-    np.add.at(quantity, cells, rows["quantity"].to_numpy(float))
-    observed = ~np.isnan(quantity)
-    if "in_stock" in rows:
-        observed[cells] &= rows["in_stock"].to_numpy(bool)
-    table = table.reindex(codes)
-    for unit in Period:
-        if f"lead_time_{unit}s" in table:
-            table["lead_time_days"] = table.pop(f"lead_time_{unit}s") * unit.days
-        if f"holding_cost_per_{unit}" in table:
-            table["holding_cost_per_year"] = table.pop(f"holding_cost_per_{unit}") * unit.per_year
-    known = [name for name in _KNOWN.split() if name in table]
-    table = table.astype({name: float for name in known if table[name].dtype.kind == "i"})
-    features = ("supplier", "route", "unit_cost", "lead_time_days")
-    static = table.drop(columns=[name for name in known if name not in features])
-    panel = DemandPanel(codes, np.nan_to_num(quantity).clip(0), observed, calendar, static)
-    others = (None if s is None else read_frame(s) for s in (open_orders, receipts, price_breaks))
-    orders, deliveries, breaks = others
-    return Inputs(panel, table[known], orders, deliveries, breaks)
+    """Read a demand history and the tables around it, in any of the forms in docs/input-files.md.
+
+    Items come in the natural order of their codes, whatever the order of the rows. The notes
+    are those that a user should see; `every_note` adds the routine ones.
+
+    Raises:
+        InputError: If a table is faulty, or ambiguous in a way that `options` do not settle.
+    """
+    context = Context(options)
+    sources = {
+        schemas.ITEMS: items,
+        schemas.OPEN_ORDERS: open_orders,
+        schemas.FUTURE: future,
+        schemas.RECEIPTS: receipts,
+        schemas.PRICE_BREAKS: price_breaks,
+    }
+    tables = {
+        schema: open_table(source, schema, context)
+        for schema, source in sources.items()
+        if source is not None
+    }
+    ahead = tables.get(schemas.FUTURE)
+    known_ahead = [] if ahead is None else [key(column.name) for column in ahead.others]
+    parts, catalogue = _read_demand(demand, known_ahead, context)
+    report_unused(context, [schemas.DEMAND, *tables])
+    pa.default_memory_pool().release_unused()
+    inputs = _assemble(parts, catalogue, tables.get(schemas.ITEMS), ahead, context)
+    catalogue, calendar = replace(catalogue, items=inputs.panel.items), inputs.panel.calendar
+    if (table := tables.get(schemas.OPEN_ORDERS)) is not None:
+        inputs = replace(inputs, open_orders=read_open_orders(table, catalogue, calendar, context))
+    if (table := tables.get(schemas.RECEIPTS)) is not None:
+        inputs = replace(inputs, receipts=read_receipts(table, catalogue, context))
+    if (table := tables.get(schemas.PRICE_BREAKS)) is not None:
+        inputs = replace(inputs, price_breaks=read_price_breaks(table, catalogue, context))
+    return replace(inputs, notes=tuple(context.all_notes if every_note else context.notes))
+
+
+def _read_demand(
+    source: Source, known_ahead: Collection[str], context: Context
+) -> tuple[list[Lines], Catalogue]:
+    found = open_tables(source, schemas.DEMAND, context)
+    if not (tables := [table for table in found if len(table)]):
+        raise InputError(f"{found[0].name} has a header but no rows of demand.")
+    codes, store_parts = name_items(tables, context)
+    parts = [
+        read_wide(table, item, context)
+        if table.periods
+        else read_long(table, item, known_ahead, context)
+        for table, item in zip(tables, codes, strict=True)
+    ]
+    items = in_natural_order([part.items for part in parts])
+    report_damaged_codes(items, context)
+    return parts, Catalogue(items, store_parts)
+
+
+def _calendar(parts: list[Lines], context: Context) -> Calendar:
+    days = distinct_days(parts)
+    refuse_stray_dates(days, lambda: lines_per_day(parts, days), lambda d: place_of_day(parts, d))
+    named = {part.period for part in parts}
+    if len(named - {None}) > 1:
+        raise InputError(
+            f"The demand files have different periods ({', '.join(sorted(filter(None, named)))}). "
+            "Give files of one period."
+        )
+    period = named.pop() if len(named) == 1 else None
+    return settle_calendar(days, period, any(part.ledger for part in parts), context)
+
+
+def _assemble(
+    parts: list[Lines],
+    sold: Catalogue,
+    items_table: Table | None,
+    future: Table | None,
+    context: Context,
+) -> Inputs:
+    calendar = _calendar(parts, context)
+    attributes = [part.attributes for part in parts if part.attributes is not None]
+    items = sold.items
+    if items_table is not None:
+        attributes.append(read_items(items_table, sold, context))
+        if (positions_in(items, attributes[-1].index) < 0).any():
+            items = in_natural_order([items, attributes[-1].index])
+    refuse_oversize(parts, len(items), calendar)
+    table = merge_attributes(attributes, items)
+    grids = [
+        Grid(positions_in(items, p.items), p.item_codes, calendar.index_of(p.days), p.day_codes)
+        for p in parts
+    ]
+    history = sum_lines(parts, grids, items, calendar, context)
+    introduced = table.get("introduced", pd.Series(pd.NaT, items)).to_numpy("datetime64[D]")
+    hide_before_introduction(history, introduced, items, calendar, context)
+    unsold = positions_in(sold.items, items) < 0
+    settle_items_without_history(history, unsold, items, context)
+    past, known = build_covariates(
+        parts, grids, future, replace(sold, items=items), calendar, context
+    )
+    static = table[[name for name in table if name in FEATURES or name not in CANONICAL]]
+    panel = DemandPanel(items, history.quantity, history.observed, calendar, static, past, known)
+    return Inputs(panel, table[[name for name in CANONICAL if name in table]])

@@ -3,14 +3,14 @@
 import codecs
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, field_validator
+from pydantic import BeforeValidator, Field, field_validator
 
 from experiments.settings import Section
 from forecasting.calendar import Period
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal["point", "comma"]
-Movement = Literal["issue", "return", "receipt", "ignore"]
+Movement = Literal["issue", "return", "receipt", "removal", "ignore"]
 
 _SPELLINGS = {".": "point", ",": "comma"}
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
@@ -38,8 +38,8 @@ class ReadingOptions(Section):
     period: Period | None = None
     sheet: Annotated[str, BeforeValidator(str)] | None = None
     blank: Literal["zero", "unknown"] | None = None
-    column: Annotated[dict[str, str], BeforeValidator(_pairs)] = {}
-    movement: Annotated[dict[str, Movement], BeforeValidator(_pairs)] = {}
+    column: Annotated[dict[str, str], BeforeValidator(_pairs)] = Field(default_factory=dict)
+    movement: Annotated[dict[str, Movement], BeforeValidator(_pairs)] = Field(default_factory=dict)
     issue_sign: Literal["positive", "negative"] | None = None
     stores: Literal["separate", "merge"] = "separate"
     partial_periods: Literal["drop", "keep"] = "drop"

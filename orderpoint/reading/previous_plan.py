@@ -1,9 +1,41 @@
-"""An earlier plan.csv."""
+"""An earlier plan.csv, as Orderpoint wrote it or as a spreadsheet saved it again."""
 
 import pandas as pd
 
-from orderpoint.reading.sources import Source, read_frame
+from forecasting.errors import InputError
+from orderpoint.reading.codes import read_codes
+from orderpoint.reading.containers import open_table
+from orderpoint.reading.context import Context
+from orderpoint.reading.numbers import NumberReader
+from orderpoint.reading.options import ReadingOptions
+from orderpoint.reading.schemas import PLAN
+from orderpoint.reading.sources import Source
+
+_TEXTS = ("description", "supplier", "route", "class", "pattern", "model", "policy", "notes")
+_LEVELS = ("reorder_point", "lot_size", "order_up_to", "order_quantity")
 
 
 def read_previous_plan(source: Source) -> pd.DataFrame:
-    return read_frame(source).set_index("item")
+    """The plan's columns, indexed by item."""
+    context = Context(ReadingOptions())
+    table = open_table(source, PLAN, context)
+    numbers = NumberReader(table, context)
+    columns = {}
+    for column in table.others:
+        name = column.name.lower().replace(" ", "_")
+        read = numbers.read if name in _LEVELS else numbers.read_if_numbers
+        values = None if name in _TEXTS else read(column)
+        columns[name] = read_codes([column]).strings() if values is None else values
+    if columns.keys().isdisjoint(_LEVELS):
+        raise InputError(
+            f"{table.name} has no reorder_point or order_up_to column. "
+            "Give the plan.csv of an earlier run."
+        )
+    codes = read_codes(table.having("item"))
+    items = pd.Index(codes.strings(), name="item")
+    if (twice := items.duplicated()).any():
+        raise InputError(
+            f"{codes.describe(int(twice.argmax()))} is there twice. A spreadsheet may have dropped "
+            "leading zeros: give the plan.csv as Orderpoint wrote it."
+        )
+    return pd.DataFrame(columns).set_axis(items)

@@ -1,14 +1,62 @@
-"""Priced receipts and issues."""
+"""Priced receipts and issues, for a stock card."""
 
+import numpy as np
 import pandas as pd
 
 from experiments.notes import Note
+from forecasting.errors import InputError
+from orderpoint.reading.containers import open_table
+from orderpoint.reading.context import Context
+from orderpoint.reading.dates import read_days
+from orderpoint.reading.item_numbers import read_item_number
+from orderpoint.reading.line_dates import date_column
+from orderpoint.reading.mapping import report_unused
+from orderpoint.reading.movements import read_kinds, stock_change_of
+from orderpoint.reading.numbers import NumberReader
 from orderpoint.reading.options import ReadingOptions
-from orderpoint.reading.sources import Source, read_frame
+from orderpoint.reading.schemas import MOVEMENTS
+from orderpoint.reading.shapes import ONLY_ITEM
+from orderpoint.reading.sources import Source
+from orderpoint.reading.stores import name_items
 
 
 def read_stock_movements(
     source: Source, options: ReadingOptions
 ) -> tuple[pd.DataFrame, tuple[Note, ...]]:
-    frame = read_frame(source).reindex(columns=["item", "date", "quantity", "unit_cost"])
-    return frame.astype({"quantity": float}).assign(row=frame.index + 2), ()
+    """The lines that change the stock, in the file's order, and the notes on reading them.
+
+    The columns are `item`, `date`, `quantity` (receipts positive, issues negative), `unit_cost`
+    (NaN where not given) and `row`, the line's number in its file.
+    """
+    context = Context(options)
+    table = open_table(source, MOVEMENTS, context)
+    report_unused(context, [MOVEMENTS])
+    if not len(table):
+        raise InputError(f"{table.name} has a header but no movements.")
+    if "item" in table:
+        items = name_items([table], context)[0][0].strings()
+    else:
+        items = pd.Series(ONLY_ITEM, pd.RangeIndex(len(table)))
+        context.tell(
+            Note(
+                "{file} has no item column, so all its lines are one item. "
+                "If it has one, use --column item=NAME.",
+                {"file": table.name},
+                warning=bool(table.others),
+            )
+        )
+    if items.isna().any():
+        raise InputError(f"{table.places(int(items.isna().argmax()))} has no item code. Add it.")
+    priced = "unit_cost" in table
+    movements = pd.DataFrame(
+        {
+            "item": items,
+            "date": read_days(date_column(table), context, history=True).by_row,
+            "quantity": stock_change_of(table, read_kinds(table, context), context),
+            "unit_cost": read_item_number("unit_cost", NumberReader(table, context))
+            if priced
+            else np.nan,
+            "row": table.places.numbers(),
+        }
+    )
+    return movements[movements["quantity"] != 0].reset_index(drop=True), tuple(context.notes)

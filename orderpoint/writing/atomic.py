@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from glob import glob
 from pathlib import Path
 
 from forecasting.errors import InputError
@@ -71,8 +72,10 @@ def _paths(sources: Iterable[object]) -> Iterator[Path]:
     for source in sources:
         if isinstance(source, list | tuple):
             yield from _paths(source)
-        elif isinstance(source, str | os.PathLike) and Path(source).exists():
-            yield Path(source)
+        elif isinstance(source, str | os.PathLike):
+            name = os.fspath(source)
+            spellings = (name, name.rpartition("#")[0], *glob(name))  # noqa: PTH207 - book.xlsx#Sheet, *.csv
+            yield from (Path(found) for found in spellings if found and Path(found).exists())
 
 
 def _is_stream(target: Path) -> bool:
