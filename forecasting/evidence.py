@@ -67,6 +67,11 @@ class Evidence:
         return same & (top > 0) & (self.periods >= _LEAST_CONSTANT_RUN)
 
     @cached_property
+    def has_record(self) -> Flags:
+        """Which items have a history to go by: some demand, some variation, a few periods."""
+        return (self.sales > 0) & (self.periods >= NEW_FOR) & ~self.constant
+
+    @cached_property
     def started(self) -> Flags:
         """The observed periods from each item's first sale on."""
         return self.panel.observed & np.logical_or.accumulate(self.demand > 0, axis=1)

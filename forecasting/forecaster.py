@@ -75,8 +75,7 @@ class Forecaster(BaseEstimator, ABC):
 
         If the panel is one block of a larger catalogue, pass the summary of the whole.
         """
-        if not hasattr(self, "period_"):
-            raise NotFittedError(f"call fit before asking {type(self).__name__} for a forecast")
+        self.check_fitted()
         if panel.calendar.period != self.period_:
             raise InputError(
                 f"the model was fitted on demand by {self.period_}, but this history is by "
@@ -91,6 +90,10 @@ class Forecaster(BaseEstimator, ABC):
     def importances(self) -> Mapping[str, float]:
         """Each feature's share in what was learned, largest first; empty without features."""
         return {}
+
+    def check_fitted(self) -> None:
+        if not hasattr(self, "period_"):
+            raise NotFittedError(f"this {type(self).__name__} is not fitted: call fit first")
 
     def _learn(self, panel: DemandPanel) -> None:
         """Set the fitted attributes, whose names end in an underscore."""

@@ -32,7 +32,7 @@ class Examples:
         panel, rng = evidence.panel, np.random.default_rng(seed)
         steps = np.array(STEPS[panel.calendar.period])
         steps = steps[steps <= max(panel.n_periods / _HISTORY_A_HORIZON, 1)]
-        items = np.flatnonzero((evidence.sales > 0) & ~evidence.constant)
+        items = np.flatnonzero(evidence.has_record)
         most = min(most, len(items) * max(panel.n_periods - NEW_FOR, 0) * 2)
         size, odds = most * _DRAWS_AN_EXAMPLE, steps**-_SHORT_BIAS
         item, horizon = rng.choice(items, size), rng.choice(steps, size, p=odds / odds.sum())

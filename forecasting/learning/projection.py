@@ -7,7 +7,7 @@ import numpy as np
 from forecasting import phrases
 from forecasting.arrays import Indices
 from forecasting.distributions import Flags, Floats
-from forecasting.evidence import NEW_FOR, NOTABLE, Evidence
+from forecasting.evidence import NOTABLE, Evidence
 from forecasting.features.table import FeatureTable
 from forecasting.forecaster import Outlook
 from forecasting.ladder import STEPS, Ladder, Rung
@@ -20,7 +20,7 @@ class Projection:
 
     def __init__(self, model: Hurdle, evidence: Evidence, rates: Rates) -> None:
         self._model, self._evidence, self._rates = model, evidence, rates
-        self._served = (evidence.sales > 0) & (evidence.periods >= NEW_FOR) & ~evidence.constant
+        self._served = evidence.has_record
         item = np.flatnonzero(self._served)
         origin = np.full(len(item), evidence.panel.n_periods)
         self._table = FeatureTable(evidence, model.columns, item, origin)

@@ -2,12 +2,10 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 
-from forecasting import phrases
 from forecasting.evidence import Evidence
 from forecasting.forecaster import Forecaster, Outlook
 from forecasting.learning.examples import Examples
@@ -63,6 +61,4 @@ class Learned(Forecaster):
         rates = Rates.pooled(evidence, self.half_life_)
         if self.hurdle_:
             return Projection(self.hurdle_, evidence, rates).outlook(self.name)
-        pooled = outlook_from_rates(evidence, rates, "pooled")
-        everyone = {phrases.SIMPLER_MODEL: np.ones(evidence.panel.n_items, bool)}
-        return replace(pooled, notes=lambda horizon: {**everyone, **pooled.notes(horizon)})
+        return outlook_from_rates(evidence, rates, self.name, pooled=True)

@@ -34,19 +34,26 @@ class Pooled(Forecaster):
         return outlook_from_rates(evidence, rates, "pooled")
 
 
-def outlook_from_rates(evidence: Evidence, rates: Rates, name: str) -> Outlook:
-    """The outlook of a model that expects the same of every period to come."""
+def outlook_from_rates(
+    evidence: Evidence, rates: Rates, name: str, pooled: Flags | bool = False
+) -> Outlook:
+    """The outlook of a model that expects the same of every period to come.
+
+    `pooled` marks the items for which the pooled model stands in.
+    """
     panel = evidence.panel
+    stood_in = np.broadcast_to(pooled, panel.n_items)
     ladder = Ladder(rates.rung, panel.calendar.period, panel.whole)
 
     def notes(horizon: Floats) -> dict[str, Flags]:
         return evidence.notes() | {
+            phrases.SIMPLER_MODEL: stood_in,
             phrases.CONSTANT: evidence.constant,
             phrases.EXTRAPOLATED: (horizon > evidence.periods) & (evidence.sales > 0),
         }
 
     drivers = evidence.drivers(rates.mean)
-    names = np.full(panel.n_items, name, dtype=object)
+    names = np.where(stood_in, "pooled", name).astype(object)
     return Outlook(ladder.total, names, notes, lambda horizon: drivers)
 
 

@@ -1,0 +1,67 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from forecasting.errors import InputError
+from forecasting.models import make_forecaster
+from forecasting.storage import MANIFEST, STATE, load_model, save_model
+
+
+@pytest.fixture
+def folder(spares):
+    save_model(make_forecaster("tsb", smoothing=0.2).fit(spares), "model")
+    return Path("model")
+
+
+def test_a_loaded_model_is_the_same_model(fitted, spares):
+    save_model(fitted, "new/model")
+    loaded, horizon = load_model("new/model"), np.linspace(0, 30, spares.n_items)
+    assert loaded.get_params() == fitted.get_params()
+    assert (loaded.period_, loaded.fitted_until_) == (fitted.period_, fitted.fitted_until_)
+    assert loaded.importances() == fitted.importances()
+    tables = (model.predict(spares, horizon).tabulated().values for model in (loaded, fitted))
+    assert_array_equal(*tables)
+
+
+@pytest.mark.parametrize("name", [MANIFEST, STATE])
+@pytest.mark.parametrize("harm", [lambda b: b[: len(b) // 2], lambda b: b"", lambda b: b"[1]"])
+def test_a_damaged_file_is_refused(folder, name, harm):
+    (folder / name).write_bytes(harm((folder / name).read_bytes()))
+    with pytest.raises(InputError, match="model is damaged"):
+        load_model(folder)
+
+
+@pytest.mark.parametrize(("name", "message"), [(MANIFEST, "no saved model"), (STATE, "damaged")])
+def test_a_missing_file_is_refused(folder, name, message):
+    (folder / name).unlink()
+    with pytest.raises(InputError, match=message):
+        load_model(folder)
+
+
+def test_a_newer_format_is_refused(folder):
+    manifest = json.loads((folder / MANIFEST).read_text())
+    (folder / MANIFEST).write_text(json.dumps(manifest | {"version": 2}))
+    with pytest.raises(InputError, match=r"format 2.*upgrade"):
+        load_model(folder)
+
+
+def test_only_a_model_is_replaced(folder, spares):
+    save_model(make_forecaster("tsb", smoothing=0.3).fit(spares), folder)
+    (folder / "thesis.txt").write_text("mine")
+    with pytest.raises(InputError, match="other files"):
+        save_model(make_forecaster("moments").fit(spares), folder)
+    assert load_model(folder).smoothing == 0.3
+
+
+def test_a_failed_save_leaves_the_old_model_and_nothing_else(folder, spares, monkeypatch):
+    def full_disk(path, content):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", full_disk)
+    with pytest.raises(InputError, match="No space"):
+        save_model(make_forecaster("moments").fit(spares), folder)
+    assert load_model(folder).smoothing == 0.2
+    assert list(Path().iterdir()) == [folder]
