@@ -14,14 +14,16 @@ from numpy.typing import NDArray
 from forecasting.distributions import Flags, Floats, Tabulated
 from forecasting.errors import InputError
 
+Groups = NDArray[np.intp]
+
 KEYS = ["item", "supplier", "route"]
 
 # What each circle of relatives shares, from the widest inwards.
 _CIRCLES = (["route"], ["supplier"], ["supplier", "route"], KEYS)
 # How many orders the wider circles may be worth. The first serves where orders are too few to tell.
 _STRENGTHS = (1.0, 0.3, 3.0, 10.0, 30.0)
-_FEWEST_HELD_OUT, _MOST_HELD_OUT = 50, 5000
-_BLOCK = 20_000
+_FEWEST_HELD_OUT, _MOST_HELD_OUT = 50, 2000
+_BLOCK = 2000
 # The first day of each bin: single days up to 50, then 2% wide, up to a century.
 _BIN_STARTS = np.concatenate([np.arange(50), np.ceil(50 * 1.02 ** np.arange(335))])
 
@@ -56,26 +58,27 @@ class LeadTimeModel:
 
     def predict(self, orders: pd.DataFrame) -> Tabulated:
         """The lead time in days of an order for each row of `KEYS`, which may be missing."""
-        keys = _keys(orders)
         # Most items of a large catalogue were never ordered, and share their supplier's answer.
-        keys["item"] = keys["item"].where(keys["item"].isin(self._history.keys["item"]), "")
-        rows, distinct = pd.MultiIndex.from_frame(keys).factorize()
-        keys = distinct.to_frame(index=False, name=KEYS)
-        parts = [self._tabulate(keys[row : row + _BLOCK]) for row in range(0, len(keys), _BLOCK)]
+        groups, rows = np.unique(
+            self._history.groups_of(_keys(orders)), axis=1, return_inverse=True
+        )
+        firsts = range(0, groups.shape[1], _BLOCK)
+        parts = [self._tabulate(groups[:, first : first + _BLOCK]) for first in firsts]
         return Tabulated(np.vstack(parts)[rows], np.zeros(len(rows), dtype=bool))
 
     def has_evidence(self, orders: pd.DataFrame) -> Flags:
         """Which rows have a delivery from their supplier, by their route, or of their own."""
-        keys, past = _keys(orders), self._history.keys[self._history.delivered]
-        return np.any([np.isin(*_groups(keys, past, shared)) for shared in _CIRCLES], axis=0)
+        history = self._history
+        found = zip(history.groups_of(_keys(orders)), history.groups, strict=True)
+        return np.any([np.isin(own, past[history.delivered]) for own, past in found], axis=0)
 
-    def _tabulate(self, keys: pd.DataFrame) -> Floats:
+    def _tabulate(self, groups: Groups) -> Floats:
         survival = self._history.pooled
-        for counts, strength in zip(self._history.circles(keys), self.strengths_, strict=True):
+        for counts, strength in zip(self._history.circles(groups), self.strengths_, strict=True):
             survival = _update(survival, counts, strength)
         chances = np.maximum(-np.diff(survival, axis=1), 0)
         days = np.broadcast_to(self._history.days, chances.shape)
-        return Tabulated.from_points(days, chances, np.zeros(len(keys), dtype=bool)).values
+        return Tabulated.from_points(days, chances, np.zeros(len(days), dtype=bool)).values
 
     def _choose_strengths(self, orders: pd.DataFrame, today: np.datetime64) -> list[float]:
         """Circle by circle, the strength that would have best predicted the latest orders."""
@@ -86,7 +89,7 @@ class LeadTimeModel:
         later = later.sample(min(len(later), _MOST_HELD_OUT), random_state=0)
         history = _History(earlier, split, self.half_life_days)
         survival, chosen = history.pooled, []
-        for counts in history.circles(_keys(later)):
+        for counts in history.circles(history.groups_of(_keys(later))):
             trials = [_update(survival, counts, strength) for strength in _STRENGTHS]
             best = int(np.argmin([_brier_score(trial, later, today) for trial in trials]))
             survival = trials[best]
@@ -98,7 +101,9 @@ class _History:
     """Past orders in bins of days. A survival curve holds P(lead time reaches the bin), then 0."""
 
     def __init__(self, orders: pd.DataFrame, today: np.datetime64, half_life_days: float) -> None:
-        self.keys = _keys(orders)
+        keys = _keys(orders)
+        numbered = [pd.MultiIndex.from_frame(keys[shared]).factorize() for shared in _CIRCLES]
+        self.groups, self._names = zip(*numbered, strict=True)
         self.delivered = orders["delivery_date"].notna().to_numpy()
         age, waited = _age_and_wait(orders, today)
         self._bins = np.searchsorted(_BIN_STARTS, waited, side="right") - 1
@@ -109,20 +114,32 @@ class _History:
         ended, waiting = self._counts(np.zeros(len(orders), dtype=np.intp), 1)
         self.pooled = _survival(ended, waiting)
 
-    def circles(self, keys: pd.DataFrame) -> list[Floats]:
+    def groups_of(self, keys: pd.DataFrame) -> Groups:
+        """Circles by rows: the group of each row's relatives, or -1 if it has none."""
+        return np.array(
+            [
+                np.where(
+                    keys[shared[0]] == "",
+                    -1,
+                    names.get_indexer(pd.MultiIndex.from_frame(keys[shared])),
+                )
+                for shared, names in zip(_CIRCLES, self._names, strict=True)
+            ]
+        )
+
+    def circles(self, groups: Groups) -> list[Floats]:
         """Each row's counts in each circle. An order counts only in the closest that holds it."""
-        route, supplier, both, item = (self._circle(keys, shared) for shared in _CIRCLES)
+        route, supplier, both, item = map(self._circle, groups, self.groups)
         closer = np.maximum(both, item)
         return [
             np.maximum(wider, 0) for wider in (route - closer, supplier - closer, both - item, item)
         ]
 
-    def _circle(self, keys: pd.DataFrame, shared: list[str]) -> Floats:
-        own, past = _groups(keys, self.keys, shared)
+    def _circle(self, own: Groups, past: Groups) -> Floats:
         groups, rows = np.unique(own, return_inverse=True)
         return self._counts(pd.Index(groups).get_indexer(past), len(groups))[:, rows]
 
-    def _counts(self, groups: NDArray[np.intp], n_groups: int) -> Floats:
+    def _counts(self, groups: Groups, n_groups: int) -> Floats:
         """Weighted deliveries in each bin, and orders that waited into it. Group -1 is left out."""
         shape = (n_groups + 1, len(self.days))
         cells = (groups + 1) * shape[1] + self._bins
@@ -136,14 +153,6 @@ class _History:
 
 def _keys(orders: pd.DataFrame) -> pd.DataFrame:
     return orders.reindex(columns=KEYS).astype("str").fillna("").reset_index(drop=True)
-
-
-def _groups(
-    keys: pd.DataFrame, past: pd.DataFrame, shared: list[str]
-) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Number the groups of both tables alike. A row that lacks the first key has no relatives."""
-    numbers = pd.concat([keys, past]).groupby(shared, sort=False).ngroup().to_numpy()
-    return np.where(keys[shared[0]] == "", -1, numbers[: len(keys)]), numbers[len(keys) :]
 
 
 def _age_and_wait(orders: pd.DataFrame, today: np.datetime64) -> tuple[Floats, Floats]:

@@ -1,0 +1,63 @@
+"""`suppliers`: a ranking by price, lead time and punctuality."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from experiments.lead_times import SupplierSettings, rank_suppliers, usable_receipts
+from experiments.notes import Note
+from forecasting.errors import InputError
+from orderpoint.config import Config, load_settings
+from orderpoint.reading import ReadingOptions, Source
+from orderpoint.reading.receipts import read_receipts_alone
+from orderpoint.writing.atomic import Target, check_outputs, output_files
+from orderpoint.writing.csv_file import write_csv
+
+
+class SupplierRanking(NamedTuple):
+    """One row a supplier, the best first, and what was assumed or left out."""
+
+    table: pd.DataFrame
+    notes: tuple[Note, ...]
+
+
+def suppliers(
+    receipts: Source, *, out: Target | None = None, config: Config = None, **settings: Any
+) -> SupplierRanking:
+    """Rank suppliers on their past orders, as these stood on the last date in the table.
+
+    Args:
+        receipts: Past orders with their supplier and dates.
+        out: A CSV file for the table.
+        config: A settings file.
+        settings: `supplier_weights`, or any field of `ReadingOptions`.
+    """
+    weights, reading = load_settings(config, settings, SupplierSettings, ReadingOptions)
+    targets, sources = [] if out is None else [out], [receipts, config]
+    check_outputs(*targets, inputs=sources)
+    orders, notes = read_receipts_alone(receipts, reading)
+    if "supplier" not in orders:
+        raise InputError("The receipts have no supplier column. Name it: --column supplier=NAME.")
+    today = _day_after(orders)
+    table = rank_suppliers(orders, today, weights)
+    if table["score"].isna().all():
+        raise InputError(
+            "No supplier can be scored. The receipts need orders with a supplier and possible "
+            "dates, and a figure that --supplier-weights gives a weight to."
+        )
+    notes += usable_receipts(orders, today)[1]
+    if unnamed := int(orders["supplier"].isna().sum()):
+        notes.append(Note("Receipts with no supplier, left out: {count}.", {"count": unnamed}))
+    if targets:
+        with output_files(*targets, inputs=sources) as (path,):
+            write_csv(table, path)
+    return SupplierRanking(table, tuple(notes))
+
+
+def _day_after(orders: pd.DataFrame) -> np.datetime64:
+    """The day after the latest event. A date in the future is a slip or a promise, not an event."""
+    dates = np.concatenate([orders[name] for name in ("order_date", "delivery_date")])
+    days, now = dates.astype("datetime64[D]"), np.datetime64("today")
+    past = days[days <= now]
+    return (past.max() if len(past) else now) + 1
