@@ -13,6 +13,7 @@ from pydantic import ValidationError
 
 from experiments.settings import PlanSettings, Section
 from forecasting.errors import InputError
+from orderpoint.reading.code_pages import decode_western
 from orderpoint.reading.options import ReadingOptions
 
 FORMAT_VERSION = 1
@@ -118,11 +119,10 @@ def _read_text(path: Path) -> str:
         raise InputError(f"The settings file {path} cannot be read: {error.strerror}.") from None
     if len(data) > _MAX_BYTES:
         raise InputError(f"{path} is over 1 MB, too large for a settings file. Check --config.")
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = data.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = data.decode("utf-16", errors="replace")
+    else:
+        text = decode_western(data.removeprefix(codecs.BOM_UTF8))
     return re.sub(r"\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ").rstrip("\x1a")
 
 

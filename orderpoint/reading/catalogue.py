@@ -48,7 +48,7 @@ class Catalogue:
         """The rows whose item is in the catalogue, and its position there. Reports the others."""
         column = self.codes_of(table)
         rows: Codes = np.arange(len(table))
-        codes = as_index(column.text)[column.spread(np.arange(len(column.values)))]
+        codes = as_index(column.text)[column.positions]
         if self.names_parts(column):
             if not every_store:
                 raise InputError(needs_store(table))

@@ -44,7 +44,7 @@ def join_columns(columns: Sequence[Column], joiner: str) -> Column:
 def pair_codes(first: Column, second: Column) -> Codes:
     """A number for each row that is the same where both columns are."""
     pairs = first.spread(np.arange(len(first.values)) * len(second.values))
-    pairs += second.spread(np.arange(len(second.values), dtype=np.int32))
+    pairs += second.positions
     return pairs
 
 

@@ -92,6 +92,11 @@ class Column:
         kind = self.values.type
         return pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
 
+    @property
+    def positions(self) -> Codes:
+        """Each row's position in `values`."""
+        return np.arange(len(self)) if self.codes is None else self.codes
+
     @cached_property
     def text(self) -> pa.Array:
         """The values as trimmed text: empty where missing, and 7500 for the number 7500.0."""

@@ -19,7 +19,10 @@ def read_covariate(column: Column, numbers: NumberReader) -> Covariate | None:
     """Numbers, yes and no, or a few categories; None for free text."""
     if (values := read_truths(column, numbers)) is not None:
         return values
-    return column.distinct if len(column.distinct.values) <= MOST_CATEGORIES + 1 else None
+    column = column.distinct
+    n_words = np.count_nonzero(~column.empty())
+    spoilt_numbers = column.matches(r"^-?(0|[1-9]\d*)([.,]\d+)?$").sum() > n_words / 2
+    return None if n_words > MOST_CATEGORIES or spoilt_numbers else column
 
 
 def categories(placed: Placed) -> list[str]:

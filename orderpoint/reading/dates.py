@@ -177,7 +177,10 @@ def _likely_order(
     if history:
         fits = {order: regularity(_days(labels, order), context.options.period) for order in orders}
         best, second = sorted(orders, key=fits.__getitem__, reverse=True)[:2]
-        if len(labels) > 2 and fits[best] >= 0.5 and fits[second] <= fits[best] / 4:
+        # Month starts are evidence even with gaps: the other reading has nothing but Januaries.
+        enough = 0.1 if _are_month_starts(_days(labels, best)) else 0.5
+        telling = len(labels) > 2 or context.options.period is not None
+        if telling and fits[best] >= enough and fits[second] <= fits[best] / 4:
             return best
     if "day-first" in orders and column.matches(r"^\d+\. ?\d+\. ?\d+$").any():
         return "day-first"  # no country puts the month first and dots between
@@ -191,6 +194,10 @@ def _likely_order(
         f"{column.spread(other)[row]}, and no other row settles it. "
         f"Say which with --date-order {orders[0]} or --date-order {orders[1]}."
     )
+
+
+def _are_month_starts(days: Dates) -> bool:
+    return bool((days == days.astype("datetime64[M]")).all())
 
 
 def _refuse_half_converted(column: Column, labels: Labels) -> None:
@@ -221,6 +228,6 @@ def _is_midnight_further_east(days: Dates, times: list[str]) -> bool:
     following = days + 1
     return bool(
         all(time.startswith(("22:00", "23:00")) for time in times)
-        or (following == following.astype("datetime64[M]")).all()
+        or _are_month_starts(following)
         or np.is_busday(following, weekmask="Mon").all()
     )

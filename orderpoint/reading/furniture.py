@@ -16,7 +16,7 @@ from orderpoint.reading.vocabulary import TOTAL
 
 _IS_TOTAL = rf"^[\s*]*(?:{TOTAL})[\s:*]*$|^\*+$"
 _HAS_TOTAL = rf"^[\s*]*(?:{TOTAL})(?:$|[\s:(])|\s(?:{TOTAL}):?$|^\*+$"
-_RULE = r"^[-=_+| ]{3,}$"
+_RULE = r"^[-=_+| ]{3,}$|^```"
 _DATES = (*DATE_ROLES, "due", "order_date")
 _AMOUNTS = (*QUANTITY_ROLES, "open_quantity", "min_quantity")
 _MOST_UNNAMED = 0.01
@@ -30,7 +30,7 @@ def without_furniture(table: Table, context: Context) -> Table:
     if not len(table):
         return table
     totals = _dated_totals(table) if _is_dated(table) else _undated_totals(table, context)
-    dropped = totals | _remarks(table)
+    dropped = totals | _remarks(table) | _units_under_header(table)
     if dropped.any():
         context.tell(
             Note(
@@ -146,6 +146,12 @@ def _remarks(table: Table) -> Flags:
     sentence = _any_matches([item], r"\s.*\s|:|^[#(*]|^\d+ \pL+$", len(table))
     comment = _any_matches([item], "^# ", len(table))
     return (alone & (last & sentence | comment)) | (_unnamed(table) & _all_empty(figures))
+
+
+def _units_under_header(table: Table) -> Flags:
+    first = np.arange(len(table)) == 0
+    figures = any(letter.isdigit() for column in table.columns for letter in column.cell(0))
+    return first & _unnamed(table) & (not figures)
 
 
 def _without_unnamed(table: Table, context: Context) -> Table:

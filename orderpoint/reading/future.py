@@ -1,6 +1,7 @@
 """Covariates: those of the future table are known ahead, the history's others only so far."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -98,7 +99,8 @@ def _place(
     future: Table, catalogue: Catalogue, calendar: Calendar, context: Context
 ) -> tuple[Codes, Grid]:
     """The rows that count and where they fall. With no item column, a row is for all items."""
-    days = read_days(date_column(future), context, history=True)
+    in_periods = context.options.model_copy(update={"period": calendar.period})
+    days = read_days(date_column(future), replace(context, options=in_periods), history=True)
     columns = calendar.index_of(days.values)
     too_far = columns > min(
         calendar.length + limits.YEARS_AHEAD * calendar.period.per_year,
@@ -113,5 +115,5 @@ def _place(
         rows, positions = catalogue.join(future, context, every_store=True)
     else:
         rows, positions = np.arange(len(future)), np.zeros(len(future), dtype=np.int32)
-    day_codes = days.column.spread(np.arange(len(columns)))[rows]
+    day_codes = days.column.positions[rows]
     return rows, Grid(np.arange(len(catalogue.items)), positions, columns, day_codes)

@@ -66,7 +66,7 @@ def read_attributes(table: Table, codes: Column, context: Context) -> pd.DataFra
     for role in ITEM_NUMBERS:
         if role in table:
             columns[canonical_name(role)] = read_item_number(role, numbers)
-    index = as_index(codes.text)[codes.spread(np.arange(len(codes.values)))]
+    index = as_index(codes.text)[codes.positions]
     rows = pd.DataFrame(columns | _features(table, numbers), index=pd.RangeIndex(len(table)))
     return _owe_negative_stock(_one_row_each(rows.set_axis(index), table, context), context)
 

@@ -10,17 +10,15 @@ from experiments.notes import Note
 from forecasting.distributions import Flags
 from forecasting.errors import InputError
 from orderpoint.reading.codes import as_index, pair_codes
-from orderpoint.reading.columns import Codes, Column
+from orderpoint.reading.columns import Column
 from orderpoint.reading.context import Context, quoted, some
-from orderpoint.reading.covariates import read_covariate
-from orderpoint.reading.dates import Days, read_days
-from orderpoint.reading.items import read_attributes
+from orderpoint.reading.dates import read_days
 from orderpoint.reading.line_dates import date_column
-from orderpoint.reading.lines import Covariate, Lines
-from orderpoint.reading.movements import demand_of, read_kinds
-from orderpoint.reading.names import key
+from orderpoint.reading.lines import Lines
+from orderpoint.reading.movement_types import read_kinds
+from orderpoint.reading.movements import demand_of
 from orderpoint.reading.numbers import NumberReader, read_truths
-from orderpoint.reading.schemas import ITEM_ROLES
+from orderpoint.reading.other_columns import read_other_columns, varies_within
 from orderpoint.reading.table import Table
 
 _LEDGER_SHARE = 0.05
@@ -42,14 +40,13 @@ def read_long(table: Table, item: Column, known_ahead: Collection[str], context:
     )
     _report_mixed_units(table, item, context)
     if kinds is None and "kind" in table:
-        roles = {role: found for role, found in table.layout.roles.items() if role != "kind"}
-        table = replace(table, layout=replace(table.layout, roles=roles))
-    covariates, attributes = _other_columns(table, item, days, ledger, known_ahead, context)
+        table = _with_kind_as_other(table, item, context)
+    covariates, attributes = read_other_columns(table, item, days, ledger, known_ahead, context)
     return Lines(
         items=as_index(item.text),
-        item_codes=_codes(item),
+        item_codes=item.positions,
         days=days.values,
-        day_codes=_codes(days.column),
+        day_codes=days.column.positions,
         quantity=demand_of(table, kinds, context),
         place=table.places,
         period=days.period,
@@ -58,10 +55,6 @@ def read_long(table: Table, item: Column, known_ahead: Collection[str], context:
         covariates=covariates,
         attributes=attributes,
     )
-
-
-def _codes(column: Column) -> Codes:
-    return np.arange(len(column)) if column.codes is None else column.codes
 
 
 def _lines_sharing_a_day(item: Column, day: Column) -> int:
@@ -76,7 +69,9 @@ def _lines_sharing_a_day(item: Column, day: Column) -> int:
 def _report_repeated_rows(table: Table, context: Context) -> int:
     fingerprints = np.zeros(len(table), dtype=np.uint64)
     for column in table.columns:
-        fingerprints = pd.util.hash_array(fingerprints + _codes(column.distinct).astype(np.uint64))
+        fingerprints = pd.util.hash_array(
+            fingerprints + column.distinct.positions.astype(np.uint64)
+        )
     repeated = pd.Index(fingerprints).duplicated()
     if repeated.any():
         context.tell(
@@ -90,20 +85,8 @@ def _report_repeated_rows(table: Table, context: Context) -> int:
     return int(repeated.sum())
 
 
-def _varies_within(item: Column, column: Column) -> Flags:
-    """Which items have different cells in this column, empty ones aside."""
-    column = column.distinct
-    filled = ~column.spread(column.empty())
-    items, cells = _codes(item)[filled], _codes(column)[filled]
-    one_cell = np.zeros(len(item.values), dtype=cells.dtype)
-    one_cell[items] = cells
-    varies = np.zeros(len(item.values), dtype=bool)
-    varies[items[cells != one_cell[items]]] = True
-    return varies
-
-
 def _report_mixed_units(table: Table, item: Column, context: Context) -> None:
-    if "unit" in table and (mixed := _varies_within(item, table["unit"])).any():
+    if "unit" in table and (mixed := varies_within(item, table["unit"])).any():
         context.tell(
             Note(
                 "{count:,} items have lines in different units ({column}), "
@@ -116,6 +99,24 @@ def _report_mixed_units(table: Table, item: Column, context: Context) -> None:
                 warning=True,
             )
         )
+
+
+def _with_kind_as_other(table: Table, item: Column, context: Context) -> Table:
+    """A column called Type, none of whose cells is a known movement."""
+    if varies_within(item, table["kind"]).any():
+        context.tell(
+            Note(
+                "Every line counts as demand, whatever its {column} ({types}). "
+                "If these are movement types, say what each means with --movement TYPE=issue.",
+                {
+                    "column": quoted(table["kind"].name),
+                    "types": some(table["kind"].distinct.text, 8),
+                },
+                warning=True,
+            )
+        )
+    roles = {role: found for role, found in table.layout.roles.items() if role != "kind"}
+    return replace(table, layout=replace(table.layout, roles=roles))
 
 
 def _out_of_stock(table: Table, context: Context) -> Flags | None:
@@ -131,58 +132,3 @@ def _out_of_stock(table: Table, context: Context) -> Flags | None:
             f"or leave the column aside with --column {role}="
         )
     return truths <= 0 if role == "in_stock" else truths > 0
-
-
-def _other_columns(
-    table: Table,
-    item: Column,
-    days: Days,
-    ledger: bool,
-    known_ahead: Collection[str],
-    context: Context,
-) -> tuple[dict[str, Covariate], pd.DataFrame | None]:
-    """A column that is the same within each item describes it; one that varies is a covariate."""
-    numbers = NumberReader(table, context)
-    described = table.having(*ITEM_ROLES)
-    covariates, steady, unused = {}, [], []
-    for column in described + table.others:
-        ahead = key(column.name) in known_ahead
-        if column in table.having("description") or not (
-            ahead or (ledger and column not in described) or _varies_within(item, column).any()
-        ):
-            steady.append(column)
-        elif (ahead or not ledger) and (values := read_covariate(column, numbers)) is not None:
-            covariates[column.name] = values
-        else:
-            unused.append(column.name)
-    if unused:
-        (context.record if ledger else context.tell)(
-            Note("{file}: not used: {columns}.", {"file": table.name, "columns": some(unused, 12)})
-        )
-    if not steady:
-        return covariates, None
-    return covariates, _latest_attributes(table, item, days, steady, context)
-
-
-def _latest_attributes(
-    table: Table, item: Column, days: Days, steady: list[Column], context: Context
-) -> pd.DataFrame:
-    """The items table that the steady columns amount to, from each item's last filled cell."""
-    recency = days.column.spread(days.values.astype(np.int64) + 2**20) * len(table)
-    recency += np.arange(len(table))
-    picked = {}
-    for column in [item, *steady]:
-        latest = np.zeros(len(item.values), dtype=np.int64)
-        np.maximum.at(latest, _codes(item), recency + 2**60 * ~column.spread(column.empty()))
-        rows = latest % 2**60 % len(table)
-        picked[column] = column.take(rows, table.places.take(rows))
-    code = picked[item]
-    nothing = replace(code, name="")
-    columns = [picked.get(column, nothing) for column in table.columns]
-    roles = {
-        role: positions
-        for role, positions in table.layout.roles.items()
-        if role == "item" or table.columns[positions[0]] in steady
-    }
-    summary = replace(table, layout=replace(table.layout, roles=roles), columns=columns)
-    return read_attributes(summary, code, context)

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
 from experiments.notes import Note
@@ -23,7 +24,10 @@ def complete_shape(table: Table, context: Context) -> Table:
     layout = table.layout
     if layout.periods:
         return _name_only_column(table, context)
-    if layout.missing == ["item"] and not table.others and "description" not in table:
+    if layout.missing == ["item"] and _is_one_series(table):
+        context.tell(
+            Note("{file} has no item column and was read as one item.", {"file": table.name})
+        )
         code = Column("item", table.places, pa.array([ONLY_ITEM]), np.zeros(len(table), np.int8))
         roles = layout.roles | {"item": (len(layout.header),)}
         whole = replace(layout, header=[*layout.header, "item"], roles=roles)
@@ -37,6 +41,13 @@ def complete_shape(table: Table, context: Context) -> Table:
         )
         return _unpivot(table)
     return table
+
+
+def _is_one_series(table: Table) -> bool:
+    """With dates that repeat, the item column has more likely been lost."""
+    bare = not table.others and "description" not in table and "store" not in table
+    dates = pd.DataFrame(dict(enumerate(c.strings() for c in table.having(*DATE_ROLES)))).dropna()
+    return bare and ("movement" in table or not dates.duplicated().any())
 
 
 def _name_only_column(table: Table, context: Context) -> Table:

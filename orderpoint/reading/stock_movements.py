@@ -11,7 +11,8 @@ from orderpoint.reading.dates import read_days
 from orderpoint.reading.item_numbers import read_item_number
 from orderpoint.reading.line_dates import date_column
 from orderpoint.reading.mapping import report_unused
-from orderpoint.reading.movements import read_kinds, stock_change_of
+from orderpoint.reading.movement_types import read_kinds
+from orderpoint.reading.movements import stock_change_of
 from orderpoint.reading.numbers import NumberReader
 from orderpoint.reading.options import ReadingOptions
 from orderpoint.reading.schemas import MOVEMENTS

@@ -34,7 +34,7 @@ def read_wide(table: Table, item: Column, context: Context) -> Lines:
     headings = [column.name for column in table.periods]
     return Lines(
         items=as_index(item.text),
-        item_codes=np.tile(item.spread(np.arange(len(item.values), dtype=np.int32)), len(headings)),
+        item_codes=np.tile(item.positions, len(headings)),
         days=days.by_row,
         day_codes=np.repeat(narrow(np.arange(len(headings)), len(headings)), n_rows),
         quantity=demand_by_sign(quantity.ravel(), table.name, context),
