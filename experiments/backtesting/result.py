@@ -22,6 +22,7 @@ class Backtest:
         classes: One row a candidate and class.
         items: One row a candidate and item.
         notes: What was assumed, and what to check.
+        run_id: Its MLflow parent run, if it was tracked.
     """
 
     verdict: Note
@@ -33,3 +34,4 @@ class Backtest:
     settings: BacktestSettings = field(repr=False)
     schedule: Schedule = field(repr=False)
     inputs: Inputs = field(repr=False)
+    run_id: str | None = None

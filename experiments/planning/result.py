@@ -38,6 +38,9 @@ class Plan:
         purchases: With a budget or a catalogue fill rate: the purchases, best first.
         routes: On request: every item's levels and costs under every route.
         suppliers: With receipts: the suppliers, ranked.
+        changes: With an earlier plan: the items whose level moved, largest first. Its columns are
+            `item, previous_level, level, change`, and `value_change` where prices are known.
+        run_id: Its MLflow run, if it was tracked.
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -47,6 +50,8 @@ class Plan:
     purchases: pd.DataFrame | None = field(default=None, repr=False)
     routes: pd.DataFrame | None = field(default=None, repr=False)
     suppliers: pd.DataFrame | None = field(default=None, repr=False)
+    changes: pd.DataFrame | None = field(default=None, repr=False)
+    run_id: str | None = None
 
     @property
     def orders(self) -> pd.DataFrame:
