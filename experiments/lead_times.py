@@ -1,34 +1,19 @@
 """What past orders say: each item's lead time, and which suppliers serve best."""
 
 from dataclasses import dataclass
-from typing import Annotated
 
 import numpy as np
 import pandas as pd
-from pydantic import BeforeValidator, field_validator
 
 from experiments.inputs import Inputs
 from experiments.notes import Note, join_phrases
-from experiments.settings import Amount, Section, listed
+from experiments.settings import SupplierSettings
 from forecasting.distributions import WEIGHTS, Flags, Tabulated
 from forecasting.lead_times import KEYS, LeadTimeModel, known_on
 from policies.suppliers import FEW_DELIVERIES, rank
 
 _LONGEST_DAYS = 3650
 _SURELY_ALIVE_DAYS = 730
-
-
-class SupplierSettings(Section):
-    """How suppliers are ranked: the weights of price, lead time and punctuality."""
-
-    supplier_weights: Annotated[tuple[Amount, Amount, Amount], BeforeValidator(listed)] = (1, 1, 1)
-
-    @field_validator("supplier_weights")
-    @classmethod
-    def _not_all_zero(cls, weights: tuple[float, ...]) -> tuple[float, ...]:
-        if not any(weights):
-            raise ValueError("give at least one weight above 0")
-        return weights
 
 
 @dataclass(frozen=True, eq=False)

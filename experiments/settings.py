@@ -138,5 +138,18 @@ class PolicySettings(Section):
         return self
 
 
-class PlanSettings(ModelSettings, ClassSettings, PolicySettings):
+class SupplierSettings(Section):
+    """How suppliers are ranked: the weights of price, lead time and punctuality."""
+
+    supplier_weights: Annotated[tuple[Amount, Amount, Amount], BeforeValidator(listed)] = (1, 1, 1)
+
+    @field_validator("supplier_weights")
+    @classmethod
+    def _not_all_zero(cls, weights: tuple[float, ...]) -> tuple[float, ...]:
+        if not any(weights):
+            raise ValueError("give at least one weight above 0")
+        return weights
+
+
+class PlanSettings(ModelSettings, ClassSettings, PolicySettings, SupplierSettings):
     """Everything that shapes a plan."""

@@ -19,6 +19,7 @@ from experiments.inputs import Inputs
 from experiments.notes import Progress, no_progress
 from experiments.planning.remarks import Remarks
 from forecasting.forecaster import Forecaster
+from policies.terms import REORDER_POINT_RULES
 
 _ALWAYS = ["target", "cycle_service", "fill_rate", "value_fill_rate", "stock_value"]
 
@@ -37,6 +38,12 @@ def run_backtest(
     if current.any() and not current.all():
         template = "Items with no current levels, which follow the baseline in 'current': {count}."
         remarks.say(template, count=int((~current).sum()), warning=True)
+    if np.isin(stage.groundwork.targets.rule, REORDER_POINT_RULES).any():
+        remarks.say(
+            "The textbook's (Q,r) assumes that stock is watched all the time, but the replay sees "
+            "it once a {period}, which counts against it. --policy rt compares without that.",
+            period=inputs.panel.calendar.period.value,
+        )
     candidates = line_up(settings, models, has_current_levels=bool(current.any()))
     replays = [replay(candidate, stage, remarks, progress) for candidate in candidates]
 

@@ -62,7 +62,7 @@ def run_plan(
     table = _table(rows, policy, groundwork, stock, remarks)
     suppliers = None
     if inputs.receipts is not None and "supplier" in inputs.receipts:
-        suppliers = rank_suppliers(inputs.receipts, inputs.panel.calendar.end)
+        suppliers = rank_suppliers(inputs.receipts, inputs.panel.calendar.end, settings)
     return Plan(table, tuple(remarks.notes), settings, inputs, purchases, routes, suppliers)
 
 

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from experiments.lead_times import SupplierSettings, rank_suppliers, usable_receipts
+from experiments.lead_times import rank_suppliers, usable_receipts
 from experiments.notes import Note
+from experiments.settings import SupplierSettings
 from forecasting.errors import InputError
 from orderpoint.config import Config, load_settings
 from orderpoint.reading import ReadingOptions, Source

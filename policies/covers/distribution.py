@@ -25,7 +25,9 @@ from policies.covers.cover import Cover
 from policies.lead_time import LeadTime
 
 # Coarser slices, so that every pair of an undershoot and a lead-time demand can be added up.
-_UNDERSHOOT_EDGES = np.array([0, 0.2, 0.4, 0.55, 0.7, 0.8, 0.88, 0.93, 0.965, 0.985, 0.996, 1])
+_UNDERSHOOT_EDGES = np.array(
+    [0, 0.2, 0.4, 0.55, 0.68, 0.77, 0.83, 0.87, 0.9, 0.925, 0.95, 0.97, 0.985, 0.996, 1]
+)
 _DEMAND_EDGES = np.array(
     [
         *(0, 0.1, 0.25, 0.4, 0.52, 0.62, 0.7, 0.76, 0.81, 0.85, 0.88, 0.905, 0.925, 0.942, 0.956),

@@ -6,7 +6,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from experiments.inputs import Inputs
-from experiments.lead_times import SupplierSettings, learn_lead_times, rank_suppliers
+from experiments.lead_times import learn_lead_times, rank_suppliers
+from experiments.settings import SupplierSettings
 from forecasting.panel import DemandPanel
 
 TODAY = np.datetime64("2024-01-01")

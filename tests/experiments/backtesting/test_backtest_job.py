@@ -1,0 +1,125 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from experiments import blocks
+from experiments.backtesting.decisions import Planner
+from experiments.backtesting.job import run_backtest
+from experiments.backtesting.settings import BacktestSettings
+from forecasting.errors import InputError
+from forecasting.models import make_forecaster
+from forecasting.scoring import pinball
+
+
+def backtest(inputs, models=("pooled",), **given):
+    defaults = {"lead_time": "2m", "test_periods": 12, "targets": [0.5, 0.8, 0.99]}
+    forecasters = {name: make_forecaster(name) for name in models}
+    return run_backtest(inputs, BacktestSettings(**defaults | given), forecasters)
+
+
+@pytest.mark.parametrize(
+    ("model", "settings"),
+    [
+        ("auto", {}),
+        ("pooled", {"catalogue_fill_rate": 0.9, "max_orders_per_year": 300}),
+        ("pooled", {"policy": "cost", "unmet": "lost", "shortage_cost": 9}),
+    ],
+)
+def test_data_after_an_origin_changes_no_decision_made_at_it(
+    inputs_of, lumpy, monkeypatch, model, settings
+):
+    def decisions(quantity, later_delivery):
+        made, decide = [], Planner.decide
+
+        def spy(planner, history, *rest):
+            decided = decide(planner, history, *rest)
+            levels = [[p.reorder_point, p.order_up_to, p.review_periods] for p in decided.policies]
+            made.append((history.n_periods, np.array(levels)))
+            return decided
+
+        ordered = pd.to_datetime(["2021-01-01", "2022-01-01", "2023-09-15"])
+        delivered = pd.to_datetime(["2021-02-10", "2022-02-20", later_delivery])
+        receipts = pd.DataFrame({"item": "3", "order_date": ordered, "delivery_date": delivered})
+        inputs = inputs_of(quantity, tables={"receipts": receipts}, unit_cost=np.arange(1.0, 121))
+        with monkeypatch.context() as patch:
+            patch.setattr(Planner, "decide", spy)
+            backtest(inputs, [model], test_periods=6, refit_every="3m", **settings)
+        return made
+
+    origin = 45  # a refit, on 2023-10-01
+    changed = lumpy.copy()
+    changed[:, origin:] = changed[::-1, origin:] * 7.5
+    pairs = zip(decisions(lumpy, "2023-10-05"), decisions(changed, "2023-12-20"), strict=True)
+    for (at, levels), (_, other_levels) in pairs:
+        assert np.array_equal(levels, other_levels) == (at <= origin)
+
+
+def test_outcomes_are_those_worked_by_hand(inputs_of):
+    # The level stays 30. After the warm-up, stock closes at 6, 0 (2 short), 0 (2 short), 2.
+    history = [[10] * 12 + [10, 10, 4, 18, 10, 0]]
+    inputs = inputs_of(history, unit_cost=3, shortage_cost=5, current_min=30, current_max=30)
+    result = backtest(inputs, ["moments"], test_periods=6, method="textbook", order_cost=1)
+    current = result.summary.set_index("candidate").loc["current"]
+    stock = np.mean([6, 0, 0, 2])
+    assert current[["demand", "stock_value"]].tolist() == [32, 3 * stock]
+    assert current["fill_rate"] == pytest.approx(28 / 32)
+    assert current["cycle_service"] == 1 / 3  # the last cycle has not ended
+    assert current["holding_cost_per_year"] == pytest.approx(0.25 * 3 * stock)
+    assert current["shortage_cost_per_year"] == pytest.approx(5 * 4 * 3)
+    assert current["orders_per_year"] == 12
+
+
+def test_forecast_loss_is_the_pinball_of_the_baselines_quantiles(inputs_of, lumpy):
+    levels, inputs = [0.8, 0.9, 0.95, 0.99], inputs_of(lumpy)
+    history = inputs.panel.until(45)
+    quantiles = make_forecaster("moments").fit(history).predict(history, 3).quantile([levels])
+    scale = lumpy[:, :45].std(axis=1, ddof=1) * np.sqrt(3)
+    summary = backtest(inputs, test_periods=3).summary
+    expected = pinball(lumpy[:, 45:].sum(axis=1), quantiles, levels, scale)
+    assert summary["pinball"][0] == pytest.approx(expected)
+
+
+def test_the_headline_is_read_off_the_frontier(inputs_of, lumpy):
+    result = backtest(inputs_of(lumpy, unit_cost=np.arange(1.0, 121)))
+    frontier, rival = result.frontier.set_index("candidate"), result.summary.iloc[1]
+    reference = frontier.loc["baseline"].query("target == 0.95").iloc[0]
+    curve = frontier.loc["pooled"]
+    stock = np.interp(reference["fill_rate"], curve["fill_rate"], curve["stock_value"])
+    assert rival["stock_ratio"] == pytest.approx(stock / reference["stock_value"])
+    assert rival["stock_ratio_low"] < rival["stock_ratio"] < rival["stock_ratio_high"]
+    assert f"{rival['stock_ratio']:.2f}" in str(result.verdict)
+
+
+def test_classes_and_items_add_up_to_the_summary(inputs_of, lumpy):
+    result = backtest(inputs_of(lumpy))
+    whole = result.summary.set_index("candidate")[["demand", "stock_value"]]
+    for table in (result.classes, result.items):
+        pd.testing.assert_frame_equal(table.groupby("candidate")[list(whole)].sum(), whole)
+
+
+def test_a_lead_time_longer_than_the_test_is_not_reported_as_a_result(inputs_of, lumpy):
+    result = backtest(inputs_of(lumpy[:3], lead_time_days=[30, 400, 60]))
+    assert set(result.items["item"]) == {"0", "2"}
+    assert "no order could arrive" in " ".join(map(str, result.notes))
+    with pytest.raises(InputError, match="no order could arrive"):
+        backtest(inputs_of(lumpy), lead_time="2y")
+
+
+def test_a_history_shorter_than_the_test_is_refused(inputs_of, lumpy):
+    with pytest.raises(InputError, match="--test-periods"):
+        backtest(inputs_of(lumpy), test_periods=48)
+
+
+def test_unknown_periods_are_left_out_of_the_figures(inputs_of):
+    result = backtest(inputs_of([[5] * 20 + [np.nan, 5, np.nan, 5]]), test_periods=6)
+    assert result.summary["demand"].tolist() == [10, 10]
+
+
+def test_no_demand_gives_a_verdict_and_no_figures(inputs_of):
+    assert "no demand" in str(backtest(inputs_of(np.zeros((2, 24)))).verdict)
+
+
+def test_blocks_change_nothing(inputs_of, lumpy, monkeypatch):
+    whole = backtest(inputs_of(lumpy), test_periods=4)
+    monkeypatch.setattr(blocks, "BLOCK_ITEMS", 50)
+    pd.testing.assert_frame_equal(backtest(inputs_of(lumpy), test_periods=4).items, whole.items)

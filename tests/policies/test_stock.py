@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.sparse import csr_array
+
+from forecasting.distributions import Normal
+from policies.levels import Covers
+from policies.lost_sales import Projection
+from policies.stock import Stock
+
+
+def stock(on_hand, arrivals=(0,), backorders=0):
+    figures = np.array([[on_hand], [backorders], [0]], dtype=float)
+    return Stock(figures[0], figures[1], csr_array(np.array([arrivals], dtype=float)), figures[2])
+
+
+@pytest.mark.parametrize(
+    ("today", "periods", "supply"),
+    [
+        (stock(9), 3, 9),
+        (stock(9, backorders=4), 3, 5),
+        (stock(5, [4]), 3, 9),
+        (stock(5, [0, 0, 0, 100]), 3, 5),  # due no sooner than a new order
+        (stock(3, [0, 0, 100]), 2, 3),  # plenty, but only after two periods
+    ],
+)
+def test_the_chance_of_running_out_before_a_delivery(known, today, periods, supply):
+    demand = known(2, 3)
+    chance = today.stockout_chance(demand.over, demand.terms(3).lead_time)
+    exact = stats.nbinom.sf(supply, demand.size * periods, demand.chance)
+    assert chance == pytest.approx(exact, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("today", "need"),
+    [(stock(0), 10), (stock(0, [0, 14]), 6), (stock(25), 5), (stock(0, [0, 0, 4, 50]), 6)],
+)
+def test_lost_demand_uses_no_stock(known, today, need):
+    def ten_a_period(horizon):
+        return Normal(10 * horizon, 0 * horizon, np.array([True]))
+
+    covers = Covers(ten_a_period, known(1, 2).terms(2), "distribution")
+    projection = Projection.of(covers, np.random.default_rng(0))
+    assert projection.need(today, np.array([0.8])).tolist() == [need]
+
+
+@pytest.mark.parametrize(("on_hand", "due"), [(0, 0), (5, 25), (30, 10)])
+def test_the_projected_need_is_that_of_a_plain_simulation(known, on_hand, due):
+    demand = known(12, 4)
+    first, second, third = demand.draw(300_000).reshape(3, -1)
+    left = np.maximum(np.maximum(on_hand - first, 0) + due - second, 0)
+    covers = Covers(demand.over, demand.terms(2), "distribution")
+    projection = Projection.of(covers, np.random.default_rng(0))
+    need = projection.need(stock(on_hand, [0, due]), np.array([0.8]))
+    assert need[0] == pytest.approx(np.quantile(third - left, 0.8), abs=1)
