@@ -45,8 +45,10 @@ def spare_parts(n_items: int = 600, n_months: int = 72, seed: int = 0) -> Catalo
     issues = draw_issues(families, first_months, n_months, rng)
     dates = (_TODAY + np.arange(-n_months, 0)).astype("datetime64[s]")
 
-    # The storekeeper's levels date from the first half of the history.
-    remembered = issues[:, : max(n_months // 2, 1)].mean(axis=1) * 12
+    # The storekeeper's levels date from each item's first years.
+    known = np.minimum(first_months + max(n_months // 2, 1), n_months)
+    remembered = 12 * issues.sum(axis=1, where=np.arange(n_months) < known[:, None])
+    remembered = remembered / (known - first_months)
     yearly = np.where(remembered > 0, remembered, families["units_per_issue"] / 2)
     items = _describe(families, yearly, rng)
     items["introduced"] = pd.Series(dates[first_months]).where(first_months > 0)

@@ -10,10 +10,14 @@ from experiments.backtesting.result import Backtest
 from experiments.planning.result import Plan
 from orderpoint.writing.atomic import Target, output_files
 from orderpoint.writing.csv_file import write_csv
+from orderpoint.writing.language import LANGUAGES
 from orderpoint.writing.options import WritingOptions
+from orderpoint.writing.plan_view import PlanView
+from orderpoint.writing.report import write_backtest_report, write_plan_report
+from orderpoint.writing.workbook import write_workbook
 
-PLAN_FILES = ("plan.csv",)
-BACKTEST_FILES = ("summary.csv", "frontier.csv", "classes.csv", "items.csv")
+PLAN_FILES = ("plan.csv", "plan.xlsx", "report.html")
+BACKTEST_FILES = ("summary.csv", "frontier.csv", "classes.csv", "items.csv", "report.html")
 
 Writer = Callable[[Path], None]
 
@@ -26,8 +30,14 @@ def write_plan(
         "purchases.csv": plan.purchases,
         "routes.csv": plan.routes,
         "suppliers.csv": plan.suppliers,
+        "changes.csv": plan.changes,
     }
-    return _write_together(_csv_writers(tables), folder, inputs)
+    view, language = PlanView(plan), LANGUAGES[options.language]
+    writers = _csv_writers(tables) | {
+        "plan.xlsx": partial(write_workbook, view, language),
+        "report.html": partial(write_plan_report, view, language),
+    }
+    return _write_together(writers, folder, inputs)
 
 
 def write_backtest(
@@ -39,7 +49,8 @@ def write_backtest(
         "classes.csv": backtest.classes,
         "items.csv": backtest.items,
     }
-    return _write_together(_csv_writers(tables), folder, inputs)
+    report = partial(write_backtest_report, backtest, LANGUAGES[options.language])
+    return _write_together(_csv_writers(tables) | {"report.html": report}, folder, inputs)
 
 
 def _csv_writers(tables: Mapping[str, pd.DataFrame | None]) -> dict[str, Writer]:

@@ -1,0 +1,90 @@
+"""The items of a plan as compact JSON, which `static/data.js` reads."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from experiments.planning.result import AT_RISK
+from forecasting.calendar import Period
+from forecasting.panel import DemandPanel
+from orderpoint.writing.columns import COLUMNS, NO_VALUE, show_texts
+from orderpoint.writing.language import Language
+from orderpoint.writing.plan_view import PlanView
+from orderpoint.writing.report.workings import Sentences, workings
+
+_MOST_BARS = 104
+_SHOWN = (
+    *("item", "description", "supplier", "route", "class", "pattern", "policy", "drivers", "notes"),
+    *("service_level", "target_fill_rate", "lead_time_days", "lead_time_std_days"),
+    *("review_period_days", "horizon_days", "forecast_mean", "forecast_low", "forecast_high"),
+    *("safety_stock", "min_level", "max_level", "lot_size", "current_min", "current_max"),
+    *("expected_cycle_service", "expected_fill_rate", "on_hand", "on_order", "position"),
+    *("order_quantity", "unit_cost", "order_value", "stockout_chance", "excess_stock"),
+)
+
+
+def item_data(view: PlanView, items: pd.DataFrame, language: Language) -> dict[str, Any]:
+    """Columns rather than rows, and each distinct text once."""
+    # Rounding must not move an item over the line, so the page is told which are at risk.
+    at_risk = (items.get("stockout_chance", 0 * items["position"]) >= AT_RISK).astype(int)
+    return {
+        "noValue": NO_VALUE,
+        "columns": {name: _column(items[name], language) for name in items.filter(_SHOWN)},
+        "atRisk": at_risk.tolist(),
+        "steps": [
+            {"title": language.text(title), **_step(sentences, language)}
+            for title, sentences in workings(view.plan, items).items()
+        ],
+        "history": _history(view.plan.inputs.panel, items.index.to_numpy(), language),
+    }
+
+
+def bar_period(panel: DemandPanel) -> Period:
+    """What a bar of the history stands for: a long daily history is drawn by week."""
+    period = panel.calendar.period
+    return Period.WEEK if period == Period.DAY and panel.n_periods > _MOST_BARS else period
+
+
+def _column(values: pd.Series, language: Language) -> dict[str, Any]:
+    kind = COLUMNS[values.name].kind
+    if kind.is_number:
+        return {"kind": kind, "numbers": _join(values.to_numpy(float)[None])[0]}
+    codes, texts = pd.factorize(show_texts(values, kind, language))
+    return {"kind": kind, "texts": texts.tolist(), "codes": codes.tolist()}
+
+
+def _step(sentences: Sentences, language: Language) -> dict[str, Any]:
+    """One paragraph for each combination of sentences that occurs."""
+    bits = 1 << np.arange(len(sentences))
+    codes, combinations = pd.factorize(np.column_stack(list(sentences.values())) @ bits)
+    translated = np.array([language.text(sentence) for sentence in sentences])
+    texts = [" ".join(translated[combination & bits > 0]) for combination in combinations]
+    return {"texts": texts, "codes": codes.tolist()}
+
+
+def _history(panel: DemandPanel, rows: np.ndarray, language: Language) -> dict[str, Any]:
+    """The last bars of each item. A bar is unknown if none of its periods was observed."""
+    period = bar_period(panel)
+    width = round(period.days / panel.calendar.period.days)
+    n_bars = min(panel.n_periods // width, _MOST_BARS)
+    first, shape = panel.n_periods - n_bars * width, (len(rows), n_bars, width)
+    totals = panel.quantity[rows, first:].reshape(shape).sum(axis=2)
+    known = panel.observed[rows, first:].reshape(shape).any(axis=2) | (totals > 0)
+    label = language.date if period in (Period.DAY, Period.WEEK) else language.month
+    return {
+        "days": period.days,
+        "labels": [label(date) for date in panel.calendar.dates[first::width]],
+        "bars": _join(np.where(known, totals, np.nan)),
+    }
+
+
+def _join(numbers: np.ndarray) -> list[str]:
+    """Each row as one text, in which 0 is left empty and a missing value is `?`."""
+    codes, distinct = pd.factorize(numbers.round(4).ravel(), use_na_sentinel=False)
+    texts = pc.if_else(distinct == 0, "", pa.array(distinct).cast(pa.string()))
+    cells = pc.if_else(np.isfinite(distinct), texts, "?").take(codes)
+    starts = np.arange(len(numbers) + 1) * numbers.shape[1]
+    return pc.binary_join(pa.ListArray.from_arrays(starts, cells), ",").to_pylist()

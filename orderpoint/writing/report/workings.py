@@ -1,0 +1,159 @@
+"""How each item's levels were worked out, as sentences.
+
+A `{place}` is the name of a column, which the page fills with the item's own figure.
+"""
+
+import numpy as np
+import pandas as pd
+
+from experiments.planning import phrases
+from experiments.planning.allocation import allocates
+from experiments.planning.cost_rule import projects_stock
+from experiments.planning.result import Plan
+from experiments.planning.targets import has_own_target
+from orderpoint.writing.assumptions import targets_by_class
+from policies.terms import REORDER_POINT_RULES, Rule
+
+Sentences = dict[str, pd.Series]
+"""Each sentence, and the items of which it is true."""
+
+
+def workings(plan: Plan, items: pd.DataFrame) -> dict[str, Sentences]:
+    """The steps from a forecast to today's order, for rows of `PlanView.items`."""
+    return {
+        "Rule": _rule(plan, items),
+        "Target": _target(plan, items),
+        "Level": _level(plan, items),
+        "Today": _today(items),
+    }
+
+
+def _rule(plan: Plan, items: pd.DataFrame) -> Sentences:
+    policy, stocked = items["policy"], items["max_level"] > 0
+    by_point = policy.isin(REORDER_POINT_RULES) & stocked
+    projected = (policy == Rule.COST) & projects_stock(plan.settings)
+    shared, discounted = _noted(items, phrases.SHARED_CYCLE), _noted(items, phrases.PRICE_BREAK)
+    costs = items.reindex(columns=["ordering_cost_per_year", "holding_cost_per_year"])
+    costed = costs.notna().all(axis=1) & (items.get("unit_cost", 1) != 0)
+    own_lot = by_point & (policy != Rule.TWO_BIN) & ~shared
+    return {
+        "Keep no stock, and order only what is asked for.": ~stocked & ~projected,
+        "Every {review_period_days} days, bring the position up to {max_level}.": (
+            stocked & ~by_point & ~projected
+        ),
+        "At each review, order what will be missing when the delivery comes.": projected,
+        "When the position falls to {min_level} or below, order in lots of {lot_size}.": (
+            stocked & (policy == Rule.QR)
+        ),
+        "When the position falls to {min_level} or below, bring it up to {max_level}.": (
+            stocked & (policy == Rule.SS)
+        ),
+        "Keep two bins of {lot_size}, and order a new one when the first is empty.": (
+            stocked & (policy == Rule.TWO_BIN)
+        ),
+        "The lot of {lot_size} balances the costs of ordering and holding, within the supplier's "
+        "minimum and pack size.": own_lot & costed & ~discounted,
+        "The lot of {lot_size} is large enough to earn a quantity discount.": own_lot & discounted,
+        "Without ordering and holding costs, the lot of {lot_size} is one review period's demand, "
+        "within the supplier's minimum and pack size.": own_lot & ~costed & ~discounted,
+        "It is ordered on a cycle shared with its supplier's other items.": stocked & shared,
+        "The cap on orders a year may have lengthened its cycle.": (
+            stocked & (plan.settings.max_orders_per_year is not None)
+        ),
+        "Of (Q,r) and (R,T), this rule is expected to cost less.": (
+            stocked & (plan.settings.policy == "cheapest") & (policy != Rule.TWO_BIN)
+        ),
+    }
+
+
+def _target(plan: Plan, items: pd.DataFrame) -> Sentences:
+    settings, own = plan.settings, _has_own_target(plan, items)
+    allocated, by_cost, by_fill_rate, by_cycle = _bases(plan, items)
+    by_class = ~own & (targets_by_class(settings) or settings.policy == "cost")
+    return {
+        "A cycle service of {service_level}: that is the chance of no shortage from one delivery "
+        "to the next.": by_cycle,
+        "A fill rate of {target_fill_rate}: that is the share of units served from stock.": (
+            by_fill_rate
+        ),
+        "It is the target of class {class}.": by_cycle & by_class,
+        "It is this item's own target.": own,
+        "The least expected cost of holding and shortage together.": by_cost,
+        "The fewest shortages in the whole catalogue that the budget can buy.": (
+            allocated & (settings.budget is not None)
+        ),
+        "One fill rate for the whole catalogue, with the least stock.": (
+            allocated & (settings.budget is None)
+        ),
+    }
+
+
+def _level(plan: Plan, items: pd.DataFrame) -> Sentences:
+    allocated, by_cost, by_fill_rate, by_cycle = _bases(plan, items)
+    textbook = np.bool_(plan.settings.method == "textbook")
+    projected = by_cost & projects_stock(plan.settings)
+    by_point, two_bin = items["policy"].isin(REORDER_POINT_RULES), items["policy"] == Rule.TWO_BIN
+    stocked = items["max_level"] > 0
+    covers = stocked & ~projected
+    return {
+        "The level must last for the lead time and the review period: {lead_time_days} + "
+        "{review_period_days} days.": covers & ~by_point,
+        "The reorder point must last for the lead time of {lead_time_days} days.": covers
+        & by_point,
+        "It also allows for an issue that takes the position well below the point.": (
+            covers & by_point & ~textbook
+        ),
+        "The lead time varies, with a deviation of {lead_time_std_days} days, and that is allowed "
+        "for.": covers & (items["lead_time_std_days"] > 0),
+        "From the forecast's whole distribution, {min_level} is the lowest level that meets the "
+        "target.": covers & (by_cycle | by_fill_rate) & ~textbook & ~two_bin,
+        "Demand is taken as normal: the mean plus z deviations, with the target's z, gives "
+        "{min_level}.": covers & by_cycle & textbook & ~two_bin,
+        "Demand is taken as normal: {min_level} is the lowest level whose expected shortage meets "
+        "the target.": covers & by_fill_rate & textbook & ~two_bin,
+        "Of the levels tried, {min_level} costs least.": covers & by_cost,
+        "Stock went first to the items where it avoids the most shortage for its price, and this "
+        "item reached {min_level}.": covers & allocated & ~two_bin,
+        "A bin holds that reorder point or one lot, whichever is more.": covers & two_bin,
+        "Of that, {safety_stock} is safety stock: the part above the mean demand of that time.": (
+            covers & (items["safety_stock"] > 0)
+        ),
+        "Stock and open orders were projected to the delivery, with unmet demand lost. Ordering up "
+        "to {max_level} costs least, and that holds for today only.": projected,
+        "Demand is so unlikely that no stock is needed for the target.": (
+            ~stocked & (by_cycle | by_fill_rate)
+        ),
+        "Holding stock would cost more than the shortages that it avoids.": (
+            ~stocked & by_cost & ~projected
+        ),
+        "The money avoids more shortage on other items.": ~stocked & allocated,
+    }
+
+
+def _today(items: pd.DataFrame) -> Sentences:
+    ordered, above = items["order_quantity"] > 0, items["position"] > items["min_level"]
+    overshoots = items["position"] + items["order_quantity"] > items["max_level"] + 1e-6
+    return {
+        "The position is {position}, so there is nothing to order.": ~ordered,
+        "The position is {position}, so order {order_quantity}.": ordered & ~above,
+        "The position is {position}, close enough to join today's order from its supplier: order "
+        "{order_quantity}.": ordered & above,
+        "That passes the max, to keep to the supplier's terms or to whole lots.": ordered
+        & overshoots,
+    }
+
+
+def _bases(plan: Plan, items: pd.DataFrame) -> tuple[pd.Series, pd.Series, pd.Series, pd.Series]:
+    """Which items have their level by allocation, by cost, by fill rate and by cycle service."""
+    allocated = ~_has_own_target(plan, items) & allocates(plan.settings)
+    by_cost = items["policy"] == Rule.COST
+    by_fill_rate = items.filter(["target_fill_rate"]).notna().any(axis=1) & ~by_cost
+    return allocated, by_cost, by_fill_rate, ~(allocated | by_cost | by_fill_rate)
+
+
+def _has_own_target(plan: Plan, items: pd.DataFrame) -> pd.Series:
+    return pd.Series(has_own_target(plan.inputs.items)[items.index], index=items.index)
+
+
+def _noted(items: pd.DataFrame, phrase: str) -> pd.Series:
+    return items["notes"].astype("str").str.contains(phrase, regex=False)

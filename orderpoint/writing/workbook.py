@@ -1,0 +1,103 @@
+"""`plan.xlsx`: the plan as a planner works with it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from orderpoint.writing.assumptions import assumptions
+from orderpoint.writing.columns import COLUMNS, Kind
+from orderpoint.writing.language import Language
+from orderpoint.writing.plan_view import PlanView
+from orderpoint.writing.sheets import HEADING, NUMBER_FORMATS, Book, workbook, write_texts
+
+MOST_ROWS = 100_000
+"""Far below Excel's limit of 1,048,576, near which a workbook takes minutes to write and open."""
+
+_ORDERS = (
+    *("supplier", "item", "description", "route", "order_quantity", "unit_cost", "order_value"),
+    "stockout_chance",
+)
+_LEVELS = (
+    *("item", "description", "class", "policy", "lead_time_days", "review_period_days"),
+    *("safety_stock", "min_level", "max_level", "position", "expected_cycle_service"),
+    *("expected_fill_rate", "notes"),
+)
+FIGURES = {
+    "items": ("Items", Kind.WHOLE),
+    "items_to_order": ("Items to order today", Kind.WHOLE),
+    "order_value": ("Order value", Kind.MONEY),
+    "items_at_risk": ("Items at risk", Kind.WHOLE),
+    "stock_units": ("Mean stock, units", Kind.WHOLE),
+    "stock_value": ("Mean stock, value", Kind.MONEY),
+    "expected_fill_rate": ("Expected fill rate, units", Kind.PERCENT),
+    "expected_value_fill_rate": ("Expected fill rate, value", Kind.PERCENT),
+}
+
+
+def write_workbook(view: PlanView, language: Language, path: Path) -> None:
+    with workbook(path, language) as book:
+        # Dated by the plan and not by the clock, so that the same plan gives the same file.
+        today = pd.Timestamp(view.plan.inputs.panel.calendar.end)
+        book.file.set_properties({"created": today.to_pydatetime()})
+        for title, table, total, csv_name in _tables(view, language):
+            shown = table.head(MOST_ROWS).filter([name for name in table if name in COLUMNS])
+            warning = language.say(
+                "Only the {shown:,} most important of {total:,} rows are here. All are in {file}.",
+                shown=len(shown),
+                total=total,
+                file=csv_name,
+            )
+            book.add_table(title, shown, warning if len(shown) < total else "")
+        _add_assumptions(book, view)
+
+
+def _tables(view: PlanView, language: Language) -> Iterator[tuple[str, pd.DataFrame, int, str]]:
+    """Each sheet's title and table, the rows that it stands for, and the file that has them all."""
+    say, plan = language.say, view.plan
+    orders = view.items.filter(_ORDERS).loc[view.orders[:MOST_ROWS]]
+    if "supplier" in orders:
+        orders = orders.sort_values("supplier", kind="stable")
+    yield say("Orders"), orders, len(view.orders), "plan.csv"
+    if view.by_supplier is not None:
+        yield say("Totals by supplier"), view.by_supplier, len(view.by_supplier), "plan.csv"
+    yield say("Levels"), view.most_important(MOST_ROWS).filter(_LEVELS), len(view.items), "plan.csv"
+    if plan.routes is not None:
+        items = view.most_important(MOST_ROWS // len(plan.settings.routes))["item"]
+        routes = plan.routes[plan.routes["item"].isin(items)]
+        yield say("Routes"), routes, len(plan.routes), "routes.csv"
+    for title, ranked, csv_name in (
+        (say("Changes"), plan.changes, "changes.csv"),
+        (say("Purchases"), plan.purchases, "purchases.csv"),
+        (say("Suppliers"), plan.suppliers, "suppliers.csv"),
+    ):
+        if ranked is not None:
+            yield title, ranked, len(ranked), csv_name
+
+
+def _add_assumptions(book: Book, view: PlanView) -> None:
+    plan, language = view.plan, book.language
+    sheet = book.file.add_worksheet(language.say("Assumptions"))
+    sheet.set_column(0, 0, 42, book.style(bold=True, valign="top"))
+    sheet.set_column(1, 1, 110, book.style(text_wrap=True, valign="top"))
+    sheet.fit_to_pages(1, 0)
+    sheet.freeze_panes(1, 0)
+    title = language.say("Stock plan of {date}", date=language.date(plan.inputs.panel.calendar.end))
+    sheet.write_row(0, 0, [title, ""], book.style(**HEADING))
+
+    known = plan.metrics.keys() - (() if view.knows_stock else {"items_at_risk"})
+    figures = [name for name in FIGURES if name in known]
+    for row, name in enumerate(figures, 1):
+        label, kind = FIGURES[name]
+        style = book.style(num_format=NUMBER_FORMATS[kind], align="left")
+        sheet.write_string(row, 0, language.text(label))
+        sheet.write_number(row, 1, plan.metrics[name], style)
+
+    labels = {True: language.say("Warning"), False: language.say("Note")}
+    lines = [
+        *assumptions(plan.inputs, plan.settings, plan.settings.model, language),
+        ("", ""),
+        *((labels[bool(note.warning)], language.note(note)) for note in plan.notes),
+    ]
+    for column, texts in enumerate(zip(*lines, strict=True)):
+        write_texts(sheet, len(figures) + 2, column, texts)
