@@ -58,8 +58,8 @@ class Catalogue:
         if len(strangers):
             context.tell(
                 Note(
-                    "{file}: left out {count:,} rows of items that are not in the catalogue: "
-                    "{examples}",
+                    "{file}: rows left out as their item is not in the catalogue: "
+                    "{count:,} ({examples}).",
                     {
                         "file": table.name,
                         "count": int((positions < 0).sum()),

@@ -11,7 +11,7 @@ from experiments.notes import Note
 from forecasting.errors import InputError
 from orderpoint.reading.code_pages import WESTERN, decode_western, guess_code_page, is_legacy
 from orderpoint.reading.context import Context
-from orderpoint.reading.sources import BLOCK_BYTES, File, scratch_file
+from orderpoint.reading.sources import File, scratch_file
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -59,14 +59,9 @@ def _is_binary(head: bytes) -> bool:
     return b"\0" in head and len(re.findall(rb"[\x01-\x08\x0e-\x19]", head)) > len(head) / 200
 
 
-def _blocks(file: File) -> Iterator[bytes]:
-    file.data.seek(0)
-    return iter(lambda: file.data.read(BLOCK_BYTES // 16), b"")
-
-
 def _is_utf8(file: File) -> bool:
     try:
-        for _ in codecs.iterdecode(_blocks(file), "utf-8"):
+        for _ in codecs.iterdecode(file.blocks(), "utf-8"):
             pass
     except UnicodeDecodeError:
         return False
@@ -74,7 +69,7 @@ def _is_utf8(file: File) -> bool:
 
 
 def _transcode(file: File, encoding: str) -> Iterator[bytes]:
-    return (text.encode() for text in codecs.iterdecode(_blocks(file), encoding))
+    return (text.encode() for text in codecs.iterdecode(file.blocks(), encoding))
 
 
 def _lines(file: File) -> Iterator[bytes]:

@@ -61,6 +61,8 @@ def positions_in(catalogue: pd.Index, codes: pd.Index) -> Codes:
 def in_natural_order(codes: Sequence[pd.Index]) -> pd.Index:
     """All the different codes, with A2 before A10."""
     text = pa.concat_arrays([_arrow(part) for part in codes]).unique()
+    if _have_one_pattern(text):
+        return as_index(text.sort())
     padded = pc.replace_substring_regex(text, "([0-9]+)", "0" * _DIGITS + r"\1")
     number_wise = pc.replace_substring_regex(padded, f"0*([0-9]{{{_DIGITS},}})", r"\1")
     order = pc.sort_indices(
@@ -74,8 +76,8 @@ def report_damaged_codes(items: pd.Index, context: Context) -> None:
     if len(rounded):
         context.tell(
             Note(
-                "{count:,} item codes such as {examples} were rounded by a spreadsheet, which may "
-                "have merged items. Export the codes as text.",
+                "Item codes rounded by a spreadsheet, which may have merged items: {count:,} "
+                "({examples}). Export the codes as text.",
                 {"count": len(rounded), "examples": some(rounded)},
                 warning=True,
             )
@@ -105,6 +107,17 @@ def near_miss(strangers: pd.Index, known: pd.Index) -> tuple[str, str] | None:
     return quoted(strangers[first]), quoted(known[twins[first]])
 
 
+def _have_one_pattern(text: pa.Array) -> bool:
+    """Whether all the codes have their digits in the same places, and so sort as plain text."""
+    if len(pc.binary_length(text).unique()) != 1:
+        return False
+    fixed = text.cast(pa.large_binary()).cast(pa.binary(len(text[0].as_buffer())))
+    letters = np.frombuffer(fixed.buffers()[1], np.uint8, len(text) * fixed.type.byte_width)
+    patterns = np.where((letters >= ord("0")) & (letters <= ord("9")), ord("0"), letters)
+    rows = patterns.reshape(len(text), -1)
+    return bool((rows == rows[0]).all())
+
+
 def _arrow(codes: pd.Index) -> pa.Array:
     text = pa.array(codes, pa.large_string())
     return text.combine_chunks() if isinstance(text, pa.ChunkedArray) else text
@@ -122,7 +135,7 @@ def _clean(text: pa.Array) -> pa.Array:
     """Undo what was done to keep a code safe in a spreadsheet, or by a tool that saw a number."""
     if pc.any(pc.match_substring_regex(text, "^['=]")).as_py():
         text = pc.replace_substring_regex(text, r'^="(.*)"$', r"\1")
-        text = pc.replace_substring_regex(text, r"^'('*[=+\-@]|\d+$)", r"\1")
+        text = pc.replace_substring_regex(text, r"^'('*(?:[=+\-@]|\d+$))", r"\1")
     if pc.all(pc.match_substring_regex(text, r"^(\d+\.0)?$")).as_py():
         text = pc.utf8_slice_codeunits(text, 0, -2)
     accented = ~flags(pc.string_is_ascii(text))

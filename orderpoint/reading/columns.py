@@ -61,9 +61,12 @@ class Column:
     typed: Floats | None = None
 
     @classmethod
-    def from_arrow(cls, name: str, places: Places, cells: pa.Array | pa.ChunkedArray) -> Self:
-        if pa.types.is_temporal(cells.type):
-            cells = cells.dictionary_encode(null_encoding="encode")
+    def from_arrow(
+        cls, name: str, places: Places, cells: pa.Array | pa.ChunkedArray, *, coded: bool = False
+    ) -> Self:
+        """Dates always get codes, and other plain cells if `coded`."""
+        if (coded or pa.types.is_temporal(cells.type)) and not pa.types.is_dictionary(cells.type):
+            return cls(name, places, *_encode(cells))
         if isinstance(cells, pa.ChunkedArray):
             cells = cells.chunk(0) if cells.num_chunks == 1 else cells.combine_chunks()
         if not pa.types.is_dictionary(cells.type):
@@ -120,8 +123,7 @@ class Column:
         """The same column, sure to have codes."""
         if self.codes is not None:
             return replace(self)
-        coded = self.values.dictionary_encode(null_encoding="encode")
-        return Column.from_arrow(self.name, self.places, coded)
+        return Column.from_arrow(self.name, self.places, self.values, coded=True)
 
     def spread(self, per_value: NDArray[Any]) -> NDArray[Any]:
         """One entry a row, from one a value."""
@@ -201,6 +203,15 @@ def flags(mask: pa.Array) -> Flags:
 def narrow(codes: Codes, n_values: int) -> Codes:
     """The codes in the smallest type that holds them."""
     return codes.astype(np.int8 if n_values < 2**7 else np.int16 if n_values < 2**15 else np.int32)
+
+
+def _encode(cells: pa.Array | pa.ChunkedArray) -> tuple[pa.Array, Codes]:
+    coded = cells.dictionary_encode(null_encoding="encode")
+    chunks = coded.chunks if isinstance(coded, pa.ChunkedArray) else [coded]
+    if not chunks:
+        return pa.array([], cells.type), np.zeros(0, np.int8)
+    values = chunks[-1].dictionary  # all the chunks share it
+    return values, np.concatenate([narrow(c.indices.to_numpy(), len(values)) for c in chunks])
 
 
 def _is_number(cell: object) -> bool:

@@ -7,11 +7,12 @@ import pandas as pd
 from experiments.notes import Note
 from forecasting.errors import InputError
 from orderpoint.reading.context import Context, quoted, some
+from orderpoint.reading.date_labels import MONTHS
 from orderpoint.reading.delimited import read_delimited
 from orderpoint.reading.frames import read_dataframe, read_parquet
 from orderpoint.reading.furniture import without_furniture
 from orderpoint.reading.mapping import wishes
-from orderpoint.reading.names import key
+from orderpoint.reading.names import key, words
 from orderpoint.reading.schemas import DEMAND, Schema
 from orderpoint.reading.shapes import complete_shape
 from orderpoint.reading.sources import File, Source, open_files
@@ -29,7 +30,9 @@ def open_tables(source: Source, schema: Schema, context: Context) -> list[Table]
         found = [_read_file(file, schema, context) for file in open_files(source)]
     alike: dict[tuple[str, ...], list[Table]] = {}
     for table in found:
-        alike.setdefault(tuple(map(key, table.layout.header)), []).append(table)
+        alike.setdefault(tuple(" ".join(words(name)) for name in table.layout.header), []).append(
+            table
+        )
     return [_prepare(stack_tables(tables), context) for tables in alike.values()]
 
 
@@ -78,7 +81,9 @@ def _lacks_column(table: Table, context: Context) -> str:
     free = [layout.header[position] for position in layout.others]
     example = next(iter(get_close_matches(role, free, n=1)), "NAME")
     remedy = f'Name it with --column "{role}={example}"'
-    if not layout.roles:
+    if sum(key(name) in MONTHS for name in layout.header) > 1:
+        remedy = "Months as columns need a year in each heading, as in Jan 2024"
+    elif not layout.roles or layout.periods:
         remedy += ", or add a header row if there is none"
     return f"{table.name} has no {role} column. Its columns are {found}. {remedy}."
 

@@ -57,7 +57,7 @@ def read_days(
         history: Whether these are the dates of a series, which are needed and may be regular.
     """
     bare, times, in_utc = _split_times(column)
-    labels = _labels(bare, needed=history)
+    labels = _labels(bare, needed=history, weeks=_numbers_weeks(bare, context))
     order = _settle_order(bare, labels, context, beside, history)
     days = _days(labels, order)
     years = days.astype("datetime64[Y]").astype(np.int64) + 1970
@@ -100,8 +100,14 @@ def _split_times(column: Column) -> tuple[Column, list[str], bool]:
     return replace(column, values=coded.dictionary, codes=codes, typed=None), times, in_utc
 
 
-def _labels(column: Column, needed: bool) -> Labels:
-    weeks = rank(column.name, "week") is not None
+def _numbers_weeks(column: Column, context: Context) -> bool:
+    """Whether 2024-05 is a week: the heading says so, or --period week and a number past 12."""
+    past_december = column.matches(r"^\d{4}\D?(1[3-9]|[2-5]\d)$").any()
+    asked = context.options.period == Period.WEEK
+    return rank(column.name, "week") is not None or bool(asked and past_december)
+
+
+def _labels(column: Column, needed: bool, weeks: bool = False) -> Labels:
     labels: Labels = []
     for position, text in enumerate(column.text.to_pylist()):
         absent = bool(_NO_DATE.match(text))

@@ -56,9 +56,7 @@ def read_delimited(file: File, schema: Schema, context: Context) -> Table:
         cells = cells or _read_ragged(text, start)
     places = Places(((file.name, start.first_row, len(cells[0])),))
     # Each column's blocks are let go as soon as they are joined.
-    columns = [Column.from_arrow(name, places, cells.pop(0)) for name in start.layout.header]
-    for column in columns:
-        _refuse_open_quote(column, start)
+    columns = [_column(position, cells.pop(0), start, places) for position in range(len(cells))]
     context.record(
         Note(
             "{file}: cells are separated by {separator} and the header is row {row}.",
@@ -98,28 +96,35 @@ def _start_with(separator: str, lines: list[str], schema: Schema, context: Conte
 def _read_regular(file: File, start: _Start) -> list[pa.ChunkedArray] | None:
     """The columns, if every row has as many cells as the header."""
     names = [str(position) for position in range(len(start.layout.header))]
-    kinds = {name: _kind(start.sample, int(name)) for name in names}
-    file.data.seek(start.offset)
+    kinds = {name: _kind(start, int(name)) for name in names}
+    quotes = any(b'"' in block for block in file.blocks(start.offset))
+    block_size = min(max(2**20, 2**14 * len(names)), BLOCK_BYTES)
     try:
-        # A stream, since reading in one go holds on to the whole file's text.
-        with pyarrow.csv.open_csv(
-            file.data,
-            pyarrow.csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES, use_threads=False),
+        return pyarrow.csv.read_csv(
+            file.for_arrow(start.offset),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=block_size),
             pyarrow.csv.ParseOptions(
-                delimiter=start.separator, newlines_in_values=True, ignore_empty_lines=False
+                delimiter=start.separator, newlines_in_values=quotes, ignore_empty_lines=False
             ),
             pyarrow.csv.ConvertOptions(column_types=kinds, check_utf8=False),
-        ) as reader:
-            return reader.read_all().columns
+        ).columns
     except pa.ArrowInvalid:
         return None
 
 
-def _kind(sample: list[list[str]], position: int) -> pa.DataType:
-    """Text, coded unless it holds measurements that hardly ever repeat."""
-    cells = {row[position] for row in sample if position < len(row)}
-    measured = sum(bool(re.fullmatch(r"-?\d+[.,]\d{3,}", cell)) for cell in cells)
-    return pa.string() if measured > len(sample) / 2 else _CODED_TEXT
+def _kind(start: _Start, position: int) -> pa.DataType:
+    """Text, coded block by block unless a block would hardly repeat a value."""
+    cells = {row[position] for row in start.sample if position < len(row)}
+    if position not in start.layout.roles.get("item", ()):
+        cells = {cell for cell in cells if re.fullmatch(r"-?\d+[.,]\d{3,}", cell)}
+    return pa.string() if len(cells) > len(start.sample) / 2 else _CODED_TEXT
+
+
+def _column(position: int, cells: pa.ChunkedArray, start: _Start, places: Places) -> Column:
+    is_item = position in start.layout.roles.get("item", ())
+    column = Column.from_arrow(start.layout.header[position], places, cells, coded=is_item)
+    _refuse_open_quote(column, start)
+    return column
 
 
 def _read_ragged(file: File, start: _Start) -> list[pa.ChunkedArray]:

@@ -19,18 +19,22 @@ from orderpoint.reading.schemas import Schema
 from orderpoint.reading.sources import File
 from orderpoint.reading.table import Table
 
+_UNNAMED_INDEX = "__index_level_0__"  # as pandas calls it in Parquet
+
 
 def read_parquet(file: File, schema: Schema, context: Context) -> Table:
     try:
         fields = [
-            field for field in pq.read_schema(file.data) if not pa.types.is_nested(field.type)
+            field
+            for field in pq.read_schema(file.for_arrow())
+            if not pa.types.is_nested(field.type)
         ]
         names = [field.name for field in fields]
-        parquet = pq.ParquetFile(file.data, read_dictionary=names)
+        parquet = pq.ParquetFile(file.for_arrow(), read_dictionary=names)
         n_rows = parquet.metadata.num_rows
         places = Places(((file.name, 1, n_rows),))
         # One column at a time, so that only one is ever held in full width.
-        columns = [_column(n, places, parquet.read([n], use_threads=False)[n]) for n in names]
+        columns = [_column(n, places, parquet.read([n])[n]) for n in names]
     except (pa.ArrowException, OSError, ValueError, KeyError) as error:
         raise InputError(
             f"{file.name} cannot be read as Parquet ({quoted(error, 80)}). Export it again."
@@ -42,7 +46,6 @@ def read_parquet(file: File, schema: Schema, context: Context) -> Table:
 
 
 def read_dataframe(frame: pd.DataFrame, schema: Schema, context: Context) -> Table:
-    """The frame's columns, after its index unless that only numbers the rows."""
     name = f"the {schema.name} DataFrame"
     places = Places(((name, 0, len(frame)),))
     header = [cell_text(h[-1] if isinstance(h, tuple) else h) for h in frame.columns]
@@ -54,18 +57,23 @@ def read_dataframe(frame: pd.DataFrame, schema: Schema, context: Context) -> Tab
         if level is not None and level not in frame.columns
     ]
     if index.names == [None] and not isinstance(index, pd.RangeIndex):
-        role = "date" if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) else "item"
-        if role in read_header(header, schema, context.options).missing:
-            levels = [(role, index)]
+        levels = [(_UNNAMED_INDEX, index)]
     columns = [_from_pandas(heading, places, values) for heading, values in [*levels, *cells]]
     return _table(name, columns, schema, context)
 
 
 def _table(name: str, columns: list[Column], schema: Schema, context: Context) -> Table:
-    if not columns:
+    """An index with no name is the item or the date, if the table would else lack that."""
+    named = [column for column in columns if column.name != _UNNAMED_INDEX]
+    missing = read_header([column.name for column in named], schema, context.options).missing
+    for index in (column for column in columns if column.name == _UNNAMED_INDEX):
+        role = "date" if pa.types.is_temporal(index.values.type) else "item"
+        if role in missing and not (index.is_numeric and schema.wide and len(named) == 2):
+            named.insert(0, replace(index, name=role))
+    if not named:
         raise InputError(f"{name} has no columns.")
-    layout = read_header([column.name for column in columns], schema, context.options)
-    return Table(name, layout, columns, point_is_usual=True)
+    layout = read_header([column.name for column in named], schema, context.options)
+    return Table(name, layout, named, point_is_usual=True)
 
 
 def _partitions(name: str) -> Iterator[tuple[str, str]]:
@@ -100,4 +108,4 @@ def _column(name: str, places: Places, cells: pa.Array | pa.ChunkedArray) -> Col
     if pa.types.is_null(cells.type) or pa.types.is_string_view(cells.type):
         cells = cells.cast(pa.string())
     is_text = pa.types.is_string(cells.type) or pa.types.is_large_string(cells.type)
-    return Column.from_arrow(name, places, cells.dictionary_encode() if is_text else cells)
+    return Column.from_arrow(name, places, cells, coded=is_text)

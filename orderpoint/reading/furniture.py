@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from experiments.notes import Note
-from forecasting.distributions import Flags
+from forecasting.distributions import Flags, Floats
 from forecasting.errors import InputError
 from orderpoint.reading.columns import Column
 from orderpoint.reading.context import Context
@@ -34,7 +34,7 @@ def without_furniture(table: Table, context: Context) -> Table:
     if dropped.any():
         context.tell(
             Note(
-                "Left out {count:,} rows of totals or remarks, the first at {place}.",
+                "Rows of totals or remarks left out: {count:,}, the first at {place}.",
                 {"count": int(dropped.sum()), "place": table.places(int(dropped.argmax()))},
             )
         )
@@ -101,7 +101,7 @@ def _dated_totals(table: Table) -> Flags:
 
 
 def _undated_totals(table: Table, context: Context) -> Flags:
-    """ "Total Quartz 9000" is an oil, so a longer name is a total only if it adds up."""
+    """There is an oil called Total Quartz, so a longer name is a total only if it adds up."""
     keys = table.having("item", "store")
     unnamed = _unnamed(table)
     exactly = _any_matches(keys, _IS_TOTAL, len(table))
@@ -114,17 +114,24 @@ def _undated_totals(table: Table, context: Context) -> Flags:
     if doubtful.any():
         numbers = NumberReader(table, context)
         sums = sum(np.nan_to_num(numbers.read_leniently(column)) for column in table.periods)
-        totals |= _add_up(np.asarray(sums), doubtful, doubtful | totals)
+        totals |= _add_up(np.asarray(sums), doubtful, totals)
     return totals
 
 
-def _add_up(sums: np.ndarray, doubtful: Flags, not_data: Flags) -> Flags:
-    """Which doubtful rows equal all the data, or the data since the last such row."""
-    running = np.where(not_data, 0, sums).cumsum()
-    breaks = np.flatnonzero(not_data)
-    group = np.zeros(len(sums))
-    group[breaks] = np.diff(running[breaks], prepend=0)
-    return doubtful & (np.isclose(sums, group) | np.isclose(sums, running[-1]))
+def _add_up(sums: Floats, doubtful: Flags, certain: Flags) -> Flags:
+    """Which doubtful rows equal all the data above or below, or the data since the last total."""
+    totals = certain.copy()
+    running = np.where(certain, 0, sums).cumsum()
+    counted_twice = at_last_total = 0.0
+    for row in np.flatnonzero(doubtful | certain):
+        if doubtful[row]:
+            above, below = running[row] - sums[row], running[-1] - running[row]
+            parts = (above - at_last_total, above - counted_twice, below if row == 0 else np.nan)
+            totals[row] = sums[row] != 0 and np.isclose(sums[row], parts).any()
+            counted_twice += sums[row] * totals[row]
+        if totals[row]:
+            at_last_total = running[row]
+    return totals
 
 
 def _remarks(table: Table) -> Flags:
@@ -164,12 +171,12 @@ def _without_unnamed(table: Table, context: Context) -> Table:
     place = table.places(int(unnamed.argmax()))
     if unnamed.mean() > _MOST_UNNAMED:
         raise InputError(
-            f"{place} has no item code ({unnamed.sum():,} rows in all). "
+            f"{place} has no item code (such rows: {unnamed.sum():,}). "
             "Write the code on every row, or delete those rows."
         )
     context.tell(
         Note(
-            "Left out {count:,} rows with no item code, the first at {place}.",
+            "Rows with no item code left out: {count:,}, the first at {place}.",
             {"count": int(unnamed.sum()), "place": place},
             warning=True,
         )

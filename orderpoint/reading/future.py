@@ -71,7 +71,8 @@ def _known_ahead(
     width = max(calendar.length, int(grid.columns.max()) + 1)
     numbers = NumberReader(future, context)
     known = {}
-    for column in future.others:
+    # Demand itself, known ahead, would make every backtest perfect.
+    for column in (c for c in future.others if key(c.name) not in ("quantity", "y")):
         values = read_covariate(column.take(rows, future.places.take(rows)), numbers)
         name = names.get(key(column.name), column.name)
         if values is None or (name not in history and grid.columns.min() >= calendar.length):
@@ -114,6 +115,11 @@ def _place(
     if "item" in future:
         rows, positions = catalogue.join(future, context, every_store=True)
     else:
+        if len(np.unique(days.values)) < len(future):
+            raise InputError(
+                f"{future.name} has several rows for a date but no item column. "
+                "Name it with --column future.item=NAME."
+            )
         rows, positions = np.arange(len(future)), np.zeros(len(future), dtype=np.int32)
     day_codes = days.column.positions[rows]
     return rows, Grid(np.arange(len(catalogue.items)), positions, columns, day_codes)

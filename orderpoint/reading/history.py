@@ -98,8 +98,8 @@ def _net_returns(quantity: Floats, returns: int, context: Context) -> None:
     quantity[quantity <= 0] = 0
     context.tell(
         Note(
-            "{count:,} returns were netted within their period; "
-            "{below_zero:,} totals below zero were set to 0.",
+            "Returns netted within their period: {count:,}. "
+            "Totals below zero that were set to 0: {below_zero:,}.",
             {"count": returns, "below_zero": below_zero},
         )
     )
@@ -114,14 +114,14 @@ def _unknown_cells(
     if n_unknown:
         context.tell(
             Note(
-                "{count:,} empty quantities were read as unknown. --blank zero reads them as 0.",
+                "Empty quantities read as unknown: {count:,}. --blank zero reads them as 0.",
                 {"count": n_unknown},
             )
         )
     if n_zero := counts.empty + counts.not_known - n_unknown:
         context.tell(
             Note(
-                "{count:,} empty quantities were read as 0. --blank unknown leaves them out.",
+                "Empty quantities read as 0: {count:,}. --blank unknown leaves them out.",
                 {"count": n_zero},
             )
         )
@@ -134,7 +134,7 @@ def _report_shared_cells(count: int, ledger: bool, context: Context) -> None:
     if count and context.options.stores != "merge":
         context.tell(
             Note(
-                "{count:,} quantities have the same item and date as another and were added to it. "
+                "Quantities added to another of the same item and date: {count:,}. "
                 "If a second column tells the items apart, use --column item=FIRST+SECOND.",
                 {"count": count},
                 warning=not ledger,
@@ -145,12 +145,12 @@ def _report_shared_cells(count: int, ledger: bool, context: Context) -> None:
 def _report_gaps(absent: int, out_of_stock: int, context: Context) -> None:
     if absent:
         context.record(
-            Note("{count:,} periods of items have no row, and so no demand.", {"count": absent})
+            Note("Item-periods with no row, and so no demand: {count:,}.", {"count": absent})
         )
     if out_of_stock:
         context.tell(
             Note(
-                "{count:,} periods out of stock do not count as known demand.",
+                "Item-periods out of stock, whose demand is not known: {count:,}.",
                 {"count": out_of_stock},
             )
         )
@@ -165,7 +165,7 @@ def _report_empty_periods(
         surprising = np.count_nonzero(quantity) >= 5 * np.count_nonzero(~idle) > 0
         context.tell(
             Note(
-                "{count:,} of {total:,} periods have no demand for any item: {dates}",
+                "Periods with no demand for any item: {count:,} of {total:,} ({dates}).",
                 {"count": int(idle.sum()), "total": len(idle), "dates": some(calendar.dates[idle])},
                 warning=bool(surprising and calendar.period != Period.DAY),
             )

@@ -50,7 +50,7 @@ def refuse(table: Table, role: str, faulty: Flags, fault: str) -> None:
     if faulty.any():
         row = int(faulty.argmax())
         item = f" (item {quoted(table['item'].cell(row))})" if "item" in table else ""
-        more = f" {faulty.sum() - 1:,} more rows have this fault." if faulty.sum() > 1 else ""
+        more = f" Rows with this fault: {faulty.sum():,}." if faulty.sum() > 1 else ""
         raise InputError(f"{table[role].describe(row)}{item} {fault}.{more}")
 
 
@@ -100,7 +100,7 @@ def _read_chance(role: str, numbers: NumberReader) -> Floats:
     if percentages.any() and "%" not in table[role].name:
         numbers.context.tell(
             Note(
-                "{file}: {count:,} values in {column} were read as percentages.",
+                "{file}: values in {column} read as percentages: {count:,}.",
                 {
                     "file": table.name,
                     "count": int(percentages.sum()),

@@ -41,7 +41,7 @@ def read_items(table: Table, catalogue: Catalogue, context: Context) -> pd.DataF
         catalogue.report_near_miss(table, items.index[~joined], unlisted, not joined.any(), context)
         context.tell(
             Note(
-                "{count:,} items with a history are not in {file}: {examples}",
+                "Items with a history that are not in {file}: {count:,} ({examples}).",
                 {"count": len(unlisted), "file": table.name, "examples": some(unlisted)},
                 warning=True,
             )
@@ -157,7 +157,7 @@ def _one_row_each(rows: pd.DataFrame, table: Table, context: Context) -> pd.Data
     if not table.periods:
         context.tell(
             Note(
-                "{file}: {count:,} items are listed more than once: {examples}",
+                "{file}: items listed more than once: {count:,} ({examples}).",
                 {"file": table.name, "count": len(single), "examples": some(single.index)},
             )
         )
@@ -170,7 +170,7 @@ def _owe_negative_stock(items: pd.DataFrame, context: Context) -> pd.DataFrame:
         return items
     context.tell(
         Note(
-            "{count:,} items have negative stock on hand, which was read as backorders: {examples}",
+            "Items whose negative stock was read as backorders: {count:,} ({examples}).",
             {"count": int(negative.sum()), "examples": some(items.index[negative])},
             warning=True,
         )

@@ -12,7 +12,7 @@ from orderpoint.reading.date_labels import MONTHS, TIME_OF_DAY, parse_label
 from orderpoint.reading.mapping import wishes
 from orderpoint.reading.names import TIMED_ROLES, days_in_unit, key, rank
 from orderpoint.reading.options import ReadingOptions
-from orderpoint.reading.schemas import Schema
+from orderpoint.reading.schemas import QUANTITY_ROLES, Schema
 
 Row = Sequence[str]
 
@@ -72,13 +72,16 @@ def find_header(rows: Sequence[Row], schema: Schema, options: ReadingOptions) ->
             layout.score > best[1].score and best[1].score[2] < 2
         ):
             best = position, layout
+        whole, known, filled = best[1].score
+        if whole and known > max(2, 0.7 * filled) and position > best[0]:
+            break
     return best
 
 
 def read_header(row: Row, schema: Schema, options: ReadingOptions) -> Layout:
     header = [" ".join(heading.strip(PADDING).split()) for heading in row]
     layout = _assign_roles(Layout(header, schema), options)
-    periods = _period_headings(header) if schema.wide else {}
+    periods = _period_headings(header, options.period == Period.WEEK) if schema.wide else {}
     if schema.wide and periods and (len(periods) > 2 or layout.missing):
         return _assign_roles(Layout(header, schema.wide, periods=periods), options)
     return layout
@@ -101,6 +104,7 @@ def _assign_roles(layout: Layout, options: ReadingOptions) -> Layout:
             free.remove(best)
     layout.roles = {role: found for role, found in layout.roles.items() if found}
     _prefer_material(layout)
+    _prefer_in_and_out(layout)
     for role in layout.roles.keys() & TIMED_ROLES:
         if days := days_in_unit(header[layout.roles[role][0]]):
             layout.unit_days.setdefault(role, days)
@@ -116,8 +120,16 @@ def _prefer_material(layout: Layout) -> None:
         layout.roles["item"] = (material[0],)
 
 
-def _period_headings(header: Row) -> dict[int, str]:
-    dated = {p: text for p, heading in enumerate(header) if (text := _date_in(heading))}
+def _prefer_in_and_out(layout: Layout) -> None:
+    """Beside columns for in and out, a quantity is the balance."""
+    has_all = layout.roles.keys() >= set(QUANTITY_ROLES)
+    if has_all and "quantity" in layout.rivals:  # a role that the user named has no rivals
+        balances = [*layout.roles.pop("quantity"), *layout.rivals.pop("quantity")]
+        layout.rivals.setdefault("quantity_out", []).extend(balances)
+
+
+def _period_headings(header: Row, weeks: bool) -> dict[int, str]:
+    dated = {p: text for p, heading in enumerate(header) if (text := _date_in(heading, weeks))}
     numbers = [float(text) for text in dated.values() if re.fullmatch(r"\d+(\.\d+)?", text)]
     steps = [later - earlier for earlier, later in pairwise(numbers)]
     # Quantities can look like years or serial dates, but do not march in step.
@@ -126,11 +138,11 @@ def _period_headings(header: Row) -> dict[int, str]:
     return dated
 
 
-def _date_in(heading: str) -> str | None:
+def _date_in(heading: str, weeks: bool) -> str | None:
     """The date in a heading such as `JAN96` or `Qty 2024-01`."""
     if re.fullmatch(r"-?\d{1,3}([.,]\d+)?", heading):
         return None
-    if parse_label(_TIME.sub("", heading)):
+    if parse_label(_TIME.sub("", heading)) or (weeks and parse_label(heading, weeks)):
         return heading
     parts = _WORD_BESIDE_DATE.match(heading)
     if parts and any(rank(parts[1], role) is not None for role in ("quantity", "quantity_out")):

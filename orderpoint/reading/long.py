@@ -76,8 +76,8 @@ def _report_repeated_rows(table: Table, context: Context) -> int:
     if repeated.any():
         context.tell(
             Note(
-                "{count:,} rows repeat an earlier row exactly and were counted again, the first "
-                "at {place}. If they were exported twice, delete them.",
+                "Rows that repeat an earlier one exactly and were counted again: {count:,}, "
+                "the first at {place}. If they were exported twice, delete them.",
                 {"count": int(repeated.sum()), "place": table.places(int(repeated.argmax()))},
                 warning=True,
             )
@@ -89,8 +89,8 @@ def _report_mixed_units(table: Table, item: Column, context: Context) -> None:
     if "unit" in table and (mixed := varies_within(item, table["unit"])).any():
         context.tell(
             Note(
-                "{count:,} items have lines in different units ({column}), "
-                "which were added as they stand: {examples}",
+                "Items whose lines are in different units of {column} and were added as they "
+                "stand: {count:,} ({examples}).",
                 {
                     "count": int(mixed.sum()),
                     "column": quoted(table["unit"].name),

@@ -116,7 +116,7 @@ def _report(types: _Types, context: Context) -> None:
     if unknown.any():
         context.tell(
             Note(
-                "{count:,} lines of unknown movement types were not counted: {types}. Say what "
+                "Lines of unknown movement types, not counted: {count:,} ({types}). Say what "
                 "each means with --movement TYPE=issue (or return, receipt, removal, ignore).",
                 {"count": int(types.lines[unknown].sum()), "types": some(names[unknown], 8)},
                 warning=True,

@@ -21,15 +21,15 @@ def hide_before_introduction(
     history.observed[before] = False
     context.record(
         Note(
-            "{count:,} items count only from the date they were introduced.",
+            "Items that count only from the date they were introduced: {count:,}.",
             {"count": int((first > 0).sum())},
         )
     )
     if (early := history.quantity.any(axis=1, where=before)).any():
         context.tell(
             Note(
-                "{count:,} items had demand before they were introduced, which does not count: "
-                "{examples}",
+                "Items with demand before they were introduced, which does not count: "
+                "{count:,} ({examples}).",
                 {"count": int(early.sum()), "examples": some(items[early])},
                 warning=True,
             )
@@ -48,15 +48,15 @@ def settle_items_without_history(
     if new.any():
         context.tell(
             Note(
-                "{count:,} items are only in the items table and count as new: {examples}",
+                "Items only in the items table, counted as new: {count:,} ({examples}).",
                 {"count": int(new.sum()), "examples": some(items[new])},
             )
         )
     if (idle := unsold & ~new).any():
         context.tell(
             Note(
-                "{count:,} items are only in the items table and count as having had no demand: "
-                "{examples}. For a new item, give the date it is introduced.",
+                "Items only in the items table, counted as having had no demand: {count:,} "
+                "({examples}). For a new item, give the date it is introduced.",
                 {"count": int(idle.sum()), "examples": some(items[idle])},
             )
         )

@@ -30,7 +30,7 @@ def read_open_orders(
         due = np.where(undated, calendar.end, due)
         context.tell(
             Note(
-                "{count:,} open orders have no due date and count as due now, "
+                "Open orders with no due date, counted as due now: {count:,}, "
                 "the first at {place}.",
                 {"count": int(undated.sum()), "place": table.places(int(undated.argmax()))},
                 warning=True,
@@ -85,8 +85,8 @@ def _report_strangers(
     if len(strangers):
         context.tell(
             Note(
-                "{file}: {count:,} items are not in the catalogue, so their receipts only tell "
-                "about suppliers and routes: {examples}",
+                "{file}: items not in the catalogue, whose receipts only tell about suppliers "
+                "and routes: {count:,} ({examples}).",
                 {"file": table.name, "count": len(strangers), "examples": some(strangers)},
             )
         )

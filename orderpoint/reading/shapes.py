@@ -56,7 +56,8 @@ def _name_only_column(table: Table, context: Context) -> Table:
     roles = dict(layout.roles)
     if not before and "description" in roles:
         before = list(roles.pop("description"))
-    if len(before) != 1:
+    # A number that is no date shows that this row is data, and the header is missing.
+    if len(before) != 1 or any(re.fullmatch(r"[-\d.,]+", layout.header[p]) for p in layout.others):
         return table
     context.tell(
         Note(

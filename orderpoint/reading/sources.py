@@ -1,6 +1,8 @@
 """From what the user named to files of bytes: folders listed, archives unpacked."""
 
 import gzip
+import io
+import mmap
 import os
 import sys
 import zipfile
@@ -13,6 +15,7 @@ from tempfile import SpooledTemporaryFile
 from typing import IO, TypeAlias
 
 import pandas as pd
+import pyarrow as pa
 
 from forecasting.errors import InputError
 from orderpoint.reading import limits
@@ -22,6 +25,7 @@ Source: TypeAlias = PathName | Sequence[PathName] | pd.DataFrame
 """A file, several files, a folder, "-" for standard input, or a DataFrame."""
 
 BLOCK_BYTES = 2**24
+_IN_MEMORY_BYTES = 2**26
 _TABLE_SUFFIXES = {
     *(".csv", ".tsv", ".tab", ".txt", ".gz", ".zip", ".parquet", ".pq"),
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
@@ -43,6 +47,22 @@ class File:
         self.data.seek(0)
         return head
 
+    def blocks(self, offset: int = 0) -> Iterator[bytes]:
+        self.data.seek(offset)
+        return iter(lambda: self.data.read(2**20), b"")
+
+    def for_arrow(self, offset: int = 0) -> pa.NativeFile:
+        """A handle of its own for pyarrow, whose threads read ahead even after it has failed."""
+        if isinstance(self.data, io.BufferedReader):
+            handle = pa.OSFile(self.data.name)
+        elif self.size <= _IN_MEMORY_BYTES:
+            handle = pa.BufferReader(self.head(self.size))
+        else:
+            self.data.flush()
+            handle = pa.BufferReader(mmap.mmap(self.data.fileno(), 0, access=mmap.ACCESS_READ))
+        handle.seek(offset)
+        return handle
+
     @property
     def size(self) -> int:
         return self.data.seek(0, os.SEEK_END)
@@ -50,7 +70,7 @@ class File:
 
 def scratch_file() -> IO[bytes]:
     """In memory while it is small."""
-    return SpooledTemporaryFile(max_size=4 * BLOCK_BYTES)
+    return SpooledTemporaryFile(max_size=_IN_MEMORY_BYTES)
 
 
 def open_files(source: PathName | Sequence[PathName]) -> Iterator[File]:

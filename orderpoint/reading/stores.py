@@ -24,12 +24,12 @@ def name_items(tables: Sequence[Table], context: Context) -> tuple[list[Column],
         return parts, None
     values = {"count": shared, "column": quoted(stores[0].name)}
     if context.options.stores == "merge":
-        context.tell(Note("{count:,} parts were summed over the stores in {column}.", values))
+        context.tell(Note("Parts summed over the stores in {column}: {count:,}.", values))
         return parts, None
     codes = pairs["store"] + JOINER + pairs["part"]
     context.tell(
         Note(
-            "{count:,} parts are in several stores ({column}), so each store's part is an item, "
+            "Parts in several stores of {column}: {count:,}. Each store's part is an item, "
             "such as {example}. --stores merge sums them.",
             values | {"example": quoted(codes.iloc[0])},
         )

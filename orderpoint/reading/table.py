@@ -40,7 +40,7 @@ class Table:
     def others(self) -> list[Column]:
         """The named columns with no role. A saved pandas index has no name."""
         columns = (self.columns[position] for position in self.layout.others)
-        return [c for c in columns if c.name and not c.name.startswith(("Unnamed: ", "__index_"))]
+        return [c for c in columns if c.name and not c.name.startswith("Unnamed: ")]
 
     @property
     def periods(self) -> list[Column]:

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from experiments.notes import Note
 from forecasting.calendar import Period
+from forecasting.distributions import Flags
 from forecasting.errors import InputError
 from orderpoint.reading.codes import as_index
 from orderpoint.reading.columns import Column, Places, narrow
@@ -26,22 +27,41 @@ def read_wide(table: Table, item: Column, context: Context) -> Lines:
     table = _without_subtotals(table, context)
     _refuse_unread_headings(table)
     days = _read_headings(table, context)
+    used = _without_empty_ends(table, days, context)
+    periods = [column for column, is_used in zip(table.periods, used, strict=True) if is_used]
     numbers = NumberReader(table, context)
-    quantity = np.empty((len(table.periods), len(table)))
-    for cells, column in zip(quantity, table.periods, strict=True):
+    quantity = np.empty((len(periods), len(table)))
+    for cells, column in zip(quantity, periods, strict=True):
         cells[:] = numbers.read(column, not_known=np.inf)
     places, n_rows = table.places, len(table)
-    headings = [column.name for column in table.periods]
+    headings = [column.name for column in periods]
     return Lines(
         items=as_index(item.text),
         item_codes=np.tile(item.positions, len(headings)),
-        days=days.by_row,
+        days=days.by_row[used],
         day_codes=np.repeat(narrow(np.arange(len(headings)), len(headings)), n_rows),
         quantity=demand_by_sign(quantity.ravel(), table.name, context),
         place=lambda line: f"{places(line % n_rows)}, column {quoted(headings[line // n_rows])}",
         period=days.period,
         attributes=read_attributes(table, item, context),
     )
+
+
+def _without_empty_ends(table: Table, days: Days, context: Context) -> Flags:
+    """Which columns count. A sheet is often laid out for months that are still to come."""
+    filled = days.by_row[[not column.empty().all() for column in table.periods]]
+    if context.options.blank or not len(filled):
+        return np.ones(len(table.periods), dtype=bool)
+    used = (days.by_row >= filled.min()) & (days.by_row <= filled.max())
+    if not used.all():
+        context.tell(
+            Note(
+                "{file}: left out the empty periods at the start or end: {dates}. "
+                "--blank zero counts them.",
+                {"file": table.name, "dates": some(days.by_row[~used])},
+            )
+        )
+    return used
 
 
 def _without_subtotals(table: Table, context: Context) -> Table:
@@ -60,7 +80,7 @@ def _without_subtotals(table: Table, context: Context) -> Table:
         return table
     context.tell(
         Note(
-            "{file}: left out {count:,} columns of longer periods as totals: {columns}",
+            "{file}: columns of longer periods left out as totals: {count:,} ({columns}).",
             {
                 "file": table.name,
                 "count": len(sums),
@@ -81,14 +101,15 @@ def _refuse_unread_headings(table: Table) -> None:
         heading = table.layout.header[position]
         if column.name != heading or tells_hindsight(heading) or column.empty().all():
             continue
-        date_like = re.search(r"\d\d[-/. ]\d|^[^\W\d]{3,9}[-/. ]+\w?\d\w*$", heading)
+        date_like = re.search(r"^\d{4}|\d\d[-/. ]\d|^[^\W\d]{3,9}[-/. ]+\w?\d\w*$", heading)
         figures = column.is_numeric or not column.matches(r"\pL{3}").any()
         if figures and (
             first < position < last or (date_like and position in (first - 1, last + 1))
         ):
             raise InputError(
                 f"{table.name}: column {position + 1} stands among the periods, but its heading "
-                f"{quoted(heading)} is not a date. Correct the heading, or delete the column."
+                f"{quoted(heading)} is not a date. Correct the heading or delete the column. "
+                "Weeks such as 202413 need --period week."
             )
 
 

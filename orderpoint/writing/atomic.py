@@ -86,7 +86,7 @@ def _is_stream(target: Path) -> bool:
 def _refuse_input(target: Path, source: Path) -> None:
     if target.exists() and target.samefile(source):
         raise InputError(f"{target} is an input and would be overwritten. Choose another --out.")
-    if target.parent.exists() and target.parent.samefile(source):
+    if target.resolve().is_relative_to(source.resolve()):
         raise InputError(
             f"{target} would be read as input next time, with the rest of the folder {source}. "
             "Choose another --out."

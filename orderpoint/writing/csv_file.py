@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 _ROWS_AT_ONCE = 200_000
-_FORMULA = r"^'*[=+\-@\t\r]"
+_FORMULA = r"^'*[=+\-@\t\r]|^'+[0-9]+$"  # and what the reader would take for guarded already
 _NUMBER = r"^[+-]?[0-9]+(\.[0-9]+)?$"
 
 
