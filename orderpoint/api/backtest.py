@@ -1,18 +1,25 @@
 """`backtest`: what each model and policy would have done in the past."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from experiments.backtesting.candidates import BASELINE, CURRENT
 from experiments.backtesting.job import run_backtest
 from experiments.backtesting.result import Backtest
 from experiments.backtesting.settings import BacktestSettings
 from experiments.notes import Progress, no_progress
-from forecasting.models import make_forecaster
+from experiments.tracking import records
+from experiments.tracking.store import TrackingSettings
+from experiments.tracking.tracker import Tracker
+from orderpoint.api.models import ModelChoice, distinct_names
 from orderpoint.config import Config, load_settings
 from orderpoint.reading import ReadingOptions, Source, read_inputs
 from orderpoint.writing.atomic import Target, check_outputs
+from orderpoint.writing.csv_file import write_csv
 from orderpoint.writing.options import WritingOptions
 from orderpoint.writing.results import BACKTEST_FILES, write_backtest
+from orderpoint.writing.run_pictures import draw_backtest
 
 
 def backtest(
@@ -40,17 +47,40 @@ def backtest(
     Raises:
         InputError: A table or a setting cannot be used, or the history is too short.
     """
-    job, reading, writing = load_settings(
-        config, settings, BacktestSettings, ReadingOptions, WritingOptions
+    job, reading, writing, tracking = load_settings(
+        config, settings, BacktestSettings, ReadingOptions, WritingOptions, TrackingSettings
     )
     tables = {"items": items, "future": future, "receipts": receipts, "price_breaks": price_breaks}
     sources = [demand, *tables.values(), config]
     if out is not None:
         check_outputs(*(Path(out, name) for name in BACKTEST_FILES), inputs=sources)
-    models = {name: make_forecaster(name, seed=job.seed) for name in job.models or [job.model]}
-    progress("Reading")
-    result = run_backtest(read_inputs(demand, **tables, options=reading), job, models, progress)
-    if out is not None:
-        progress("Writing")
-        write_backtest(result, out, writing, sources)
-    return result
+    with Tracker(tracking) as tracker:
+        given = dict.fromkeys(job.models or [job.model])
+        choices = [ModelChoice(name, job.seed, tracker) for name in given]
+        progress("Reading")
+        inputs = read_inputs(demand, **tables, options=reading)
+        notes = [note for choice in choices for note in choice.refit_notes()]
+        inputs = replace(inputs, notes=(*inputs.notes, *notes))
+        names = distinct_names(choices, reserved=[BASELINE, CURRENT])
+        models = {name: choice.unfitted() for name, choice in zip(names, choices, strict=True)}
+        tracker.start("backtest", job, inputs)
+        result = run_backtest(inputs, job, models, progress)
+        files: list[Path] = []
+        if out is not None:
+            progress("Writing")
+            files = write_backtest(result, out, writing, sources)
+        if tracker.recording:
+            progress("Recording the runs")
+            _record(tracker, result, files)
+        return replace(result, run_id=tracker.finish())
+
+
+def _record(tracker: Tracker, result: Backtest, files: list[Path]) -> None:
+    if not files:
+        files = [tracker.scratch / "summary.csv", tracker.scratch / "frontier.csv"]
+        write_csv(result.summary, files[0])
+        write_csv(result.frontier, files[1])
+    pictures = draw_backtest(result, tracker.scratch)
+    record = records.of_backtest(result)
+    children = [replace(child, files=pictures) for child in record.children]
+    tracker.log(replace(record, files=[*files, *pictures], children=children))

@@ -6,7 +6,9 @@ import pandas as pd
 
 from experiments.forecast import ForecastSettings, forecast_table, horizons_in_periods
 from experiments.notes import Progress, no_progress
-from forecasting.models import make_forecaster
+from experiments.tracking.store import TrackingSettings
+from experiments.tracking.tracker import Tracker
+from orderpoint.api.models import ModelChoice
 from orderpoint.config import Config, load_settings
 from orderpoint.reading import ReadingOptions, Source, read_inputs
 from orderpoint.writing.atomic import Target, check_outputs, output_files
@@ -25,7 +27,7 @@ def forecast(
 ) -> pd.DataFrame:
     """Forecast each item's total demand over the next periods.
 
-    The tables, `config` and `progress` are those of `plan`.
+    The tables, `config` and `progress` are those of `plan`. No MLflow run is recorded.
 
     Args:
         out: A CSV file for the table.
@@ -39,15 +41,19 @@ def forecast(
     Raises:
         InputError: A table or a setting cannot be used.
     """
-    job, reading = load_settings(config, settings, ForecastSettings, ReadingOptions)
+    job, reading, tracking = load_settings(
+        config, settings, ForecastSettings, ReadingOptions, TrackingSettings
+    )
     sources = [demand, items, future, config]
     if out is not None:
         check_outputs(out, inputs=sources)
-    model = make_forecaster(job.model, seed=job.seed)
-    progress("Reading")
-    inputs = read_inputs(demand, items=items, future=future, options=reading)
+    with Tracker(tracking.model_copy(update={"tracking": False})) as tracker:
+        choice = ModelChoice(job.model, job.seed, tracker)
+        progress("Reading")
+        inputs = read_inputs(demand, items=items, future=future, options=reading)
+        model, cautions = choice.forecaster, choice.scoring_notes(inputs.panel)
     horizons = horizons_in_periods(job, inputs.panel.calendar.period)
-    if not hasattr(model, "period_"):
+    if not choice.is_saved:
         progress("Fitting the model")
         model.fit(inputs.panel)
     progress("Forecasting")
@@ -55,5 +61,5 @@ def forecast(
     if out is not None:
         with output_files(out, inputs=sources) as (draft,):
             write_csv(table, draft)
-    table.attrs["notes"] = [str(note) for note in (*inputs.notes, *notes)]
+    table.attrs["notes"] = [str(note) for note in (*inputs.notes, *cautions, *notes)]
     return table

@@ -1,16 +1,22 @@
 """`plan`: stock levels and today's orders."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from experiments.changes import level_changes, previous_levels
 from experiments.notes import Progress, no_progress
 from experiments.planning.job import run_plan
 from experiments.planning.result import Plan
 from experiments.settings import PlanSettings
-from forecasting.models import make_forecaster
+from experiments.tracking import records
+from experiments.tracking.store import TrackingSettings
+from experiments.tracking.tracker import Tracker
+from orderpoint.api.models import ModelChoice
 from orderpoint.config import Config, load_settings
-from orderpoint.reading import ReadingOptions, Source, read_inputs
+from orderpoint.reading import ReadingOptions, Source, read_inputs, read_previous_plan
 from orderpoint.writing.atomic import Target, check_outputs
+from orderpoint.writing.csv_file import write_csv
 from orderpoint.writing.options import WritingOptions
 from orderpoint.writing.results import PLAN_FILES, write_plan
 
@@ -23,6 +29,7 @@ def plan(
     future: Source | None = None,
     receipts: Source | None = None,
     price_breaks: Source | None = None,
+    previous: Source | None = None,
     out: Target | None = None,
     config: Config = None,
     progress: Progress = no_progress,
@@ -39,16 +46,19 @@ def plan(
         future: Covariates known ahead, by item and date.
         receipts: Past orders with their dates, to learn lead times from.
         price_breaks: Quantity discounts: `item, min_quantity, unit_cost`.
+        previous: An earlier plan, to list the levels that moved. It may be the one in `out`.
         out: A folder for `plan.csv`, `plan.xlsx` and `report.html`.
         config: A settings file, which keywords beat.
         progress: Is called with the name of each step.
-        settings: The flags of `orderpoint plan`, such as `lead_time="90d"` or `fill_rate=0.95`.
+        settings: The flags of `orderpoint plan`, such as `lead_time="90d"`, `fill_rate=0.95`,
+            `model="models:/spares@champion"` or `tracking=False`.
 
     Raises:
         InputError: A table or a setting cannot be used.
+        OSError: The model is in an MLflow store that cannot be reached.
     """
-    job, reading, writing = load_settings(
-        config, settings, PlanSettings, ReadingOptions, WritingOptions
+    job, reading, writing, tracking = load_settings(
+        config, settings, PlanSettings, ReadingOptions, WritingOptions, TrackingSettings
     )
     tables = {
         "items": items,
@@ -60,10 +70,27 @@ def plan(
     sources = [demand, *tables.values(), config]
     if out is not None:
         check_outputs(*(Path(out, name) for name in PLAN_FILES), inputs=sources)
-    model = make_forecaster(job.model, seed=job.seed)
-    progress("Reading")
-    result = run_plan(read_inputs(demand, **tables, options=reading), job, model, progress)
-    if out is not None:
-        progress("Writing")
-        write_plan(result, out, writing, sources)
-    return result
+    with Tracker(tracking) as tracker:
+        model = ModelChoice(job.model, job.seed, tracker)
+        progress("Reading")
+        earlier = None if previous is None else previous_levels(read_previous_plan(previous))
+        inputs = read_inputs(demand, **tables, options=reading)
+        inputs = replace(inputs, notes=(*inputs.notes, *model.scoring_notes(inputs.panel)))
+        tracker.start("plan", job, inputs)
+        result = run_plan(inputs, job, model.forecaster, progress)
+        if earlier is not None:
+            result = replace(result, changes=level_changes(result.table, earlier))
+        files: list[Path] = []
+        if out is not None:
+            progress("Writing")
+            files = write_plan(result, out, writing, sources)
+        if tracker.recording:
+            _record(tracker, result, model.exact_name, files)
+        return replace(result, run_id=tracker.finish())
+
+
+def _record(tracker: Tracker, result: Plan, model: str, files: list[Path]) -> None:
+    if not files:
+        files = [tracker.scratch / "plan.csv"]
+        write_csv(result.table, files[0])
+    tracker.log(replace(records.of_plan(result, model), files=files))

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from experiments.backtesting.result import Backtest
     from experiments.planning.result import Plan
 
+_CHANGES_SHOWN = 5
 _BACKTEST_COLUMNS = {
     "promised_cycle_service": ("Promised cycle service", ".1%"),
     "cycle_service": ("Cycle service", ".1%"),
@@ -39,13 +40,18 @@ def show_plan(plan: "Plan") -> None:
     rates = {"of units": "expected_fill_rate", "by value": "expected_value_fill_rate"}
     if shown := [f"{figures[name]:.1%} {how}" for how, name in rates.items() if name in figures]:
         lines.append(f"  Fill rate     {', '.join(shown)}, expected")
+    if plan.changes is not None:
+        lines.append(f"  Levels moved  {len(plan.changes):,} items since the previous plan")
+        largest = plan.changes.head(_CHANGES_SHOWN).fillna(0).itertuples()
+        lines += [f"    {r.item}: {r.previous_level:,.10g} to {r.level:,.10g}" for r in largest]
     stdout.print("\n".join(lines), soft_wrap=True)
 
 
 def show_backtest(backtest: "Backtest") -> None:
     show_notes(backtest.notes)
     summary = backtest.summary.set_index("candidate").filter(list(_BACKTEST_COLUMNS))
-    table = Table("", box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    table.add_column(no_wrap=True)
     for name in summary:
         table.add_column(_BACKTEST_COLUMNS[name][0], justify="right", overflow="fold")
     for candidate, row in summary.iterrows():

@@ -11,6 +11,7 @@ from orderpoint.cli.console import progress, stderr
 from orderpoint.cli.flags import Demand, flag, group, with_flags
 from orderpoint.cli.input_flags import READING_FLAGS, TABLE_FLAGS
 from orderpoint.cli.summaries import show_backtest
+from orderpoint.cli.tracking_flags import TRACKING_FLAGS, prepare_tracking, show_run
 
 _REPLAY_FLAGS = group(
     "Replay",
@@ -31,6 +32,7 @@ _REPLAY_FLAGS = group(
     policy_flags.MODEL_FLAGS,
     CLASS_FLAGS,
     policy_flags.LANGUAGE_FLAGS,
+    TRACKING_FLAGS,
     READING_FLAGS,
 )
 def backtest(
@@ -41,6 +43,7 @@ def backtest(
     **flags: Any,
 ) -> None:
     """Replay the past: how much stock each model needs, beside the textbook rule."""
+    flags = prepare_tracking(flags)
     from orderpoint.api.backtest import backtest
 
     if flags.pop("open_orders", None):
@@ -49,6 +52,7 @@ def backtest(
         result = backtest(demand, out=out, progress=step, **flags)
     show_backtest(result)
     stderr.print(f"Wrote the backtest in {out}; open {out / 'report.html'}")
+    show_run(result.run_id)
 
 
 def register(app: typer.Typer) -> None:

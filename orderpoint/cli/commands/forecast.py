@@ -9,6 +9,7 @@ from orderpoint.cli.console import progress, stderr
 from orderpoint.cli.flags import Demand, flag, group, with_flags
 from orderpoint.cli.input_flags import DEMAND_TABLE_FLAGS, READING_FLAGS
 from orderpoint.cli.policy_flags import MODEL_FLAGS
+from orderpoint.cli.tracking_flags import TRACKING_FLAGS, tracking_keywords
 
 _FORECAST_FLAGS = group(
     "Forecast",
@@ -17,7 +18,7 @@ _FORECAST_FLAGS = group(
 )
 
 
-@with_flags(_FORECAST_FLAGS, DEMAND_TABLE_FLAGS, MODEL_FLAGS, READING_FLAGS)
+@with_flags(_FORECAST_FLAGS, DEMAND_TABLE_FLAGS, MODEL_FLAGS, TRACKING_FLAGS, READING_FLAGS)
 def forecast(
     demand: Demand,
     out: Annotated[
@@ -30,7 +31,7 @@ def forecast(
     from orderpoint.writing.csv_file import write_csv
 
     with progress() as step:
-        table = forecast(demand, out=out, progress=step, **flags)
+        table = forecast(demand, out=out, progress=step, **tracking_keywords(flags))
     for note in table.attrs["notes"]:
         stderr.print(f"note: {note}")
     if out is None:

@@ -11,9 +11,11 @@ from orderpoint.cli.console import progress, stderr
 from orderpoint.cli.flags import Demand, flag, group, with_flags
 from orderpoint.cli.input_flags import READING_FLAGS, TABLE_FLAGS
 from orderpoint.cli.summaries import show_plan
+from orderpoint.cli.tracking_flags import TRACKING_FLAGS, prepare_tracking, show_run
 
 _OUTPUT_FLAGS = group(
     "Output",
+    flag("previous", Path, "An earlier plan.csv: list the levels that moved most.", "FILE"),
     flag("compare_routes", bool, "Also write each item under every route.", spelling="--routes"),
 )
 
@@ -27,6 +29,7 @@ _OUTPUT_FLAGS = group(
     CLASS_FLAGS,
     _OUTPUT_FLAGS,
     policy_flags.LANGUAGE_FLAGS,
+    TRACKING_FLAGS,
     READING_FLAGS,
 )
 def plan(
@@ -38,12 +41,14 @@ def plan(
     **flags: Any,
 ) -> None:
     """Set every item's stock levels, and say what to order today."""
+    flags = prepare_tracking(flags)
     from orderpoint.api.plan import plan
 
     with progress() as step:
         result = plan(demand, out=out, progress=step, **flags)
     show_plan(result)
     stderr.print(f"Wrote the plan in {out}; open {out / 'report.html'}")
+    show_run(result.run_id)
 
 
 def register(app: typer.Typer) -> None:

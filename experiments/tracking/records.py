@@ -1,0 +1,135 @@
+"""What is recorded of each job, under names that read well in MLflow's table."""
+
+import hashlib
+import json
+import math
+import platform
+from collections.abc import Mapping
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from experiments.inputs import Inputs
+from experiments.settings import Section
+from experiments.tracking.messages import Record, without_secrets
+from experiments.training.validation import dates
+
+if TYPE_CHECKING:
+    from experiments.backtesting.result import Backtest
+    from experiments.planning.result import Plan
+    from experiments.training.result import Training
+    from experiments.training.tuning import Trial
+
+LIBRARIES = ("orderpoint", "lightgbm", "numpy", "pandas", "scikit-learn", "scipy")
+DESCRIPTION = "mlflow.note.content"
+_LONGEST_PARAM = 6000
+# The settings that change the problem, where the others change the answer to it.
+_CONDITIONS = (
+    *("lead_time", "lead_time_std", "review_period", "routes", "unmet"),
+    *("order_cost", "holding_rate_per_year", "shortage_cost", "supplier_order_cost"),
+)
+
+
+def opening(job: str, settings: Section, inputs: Inputs) -> Record:
+    """What is known of a run before the work: its settings, its data and the code's versions."""
+    panel, digest = inputs.panel, data_digest(inputs)
+    tags = {
+        "job": job,
+        "data": digest,
+        "history": dates(panel.calendar, 0),
+        "version.python": platform.python_version(),
+        **{f"version.{library}": version(library) for library in LIBRARIES},
+    }
+    data = f"{panel.n_items} items, {panel.n_periods} {panel.calendar.period}s", digest
+    return Record(job, _params(settings.model_dump(mode="json")), tags=tags, data=data)
+
+
+def of_plan(plan: "Plan", model: str) -> Record:
+    """`model` is its name, its folder, or the URI of the very version that was used."""
+    warnings = [str(note) for note in plan.notes if note.warning]
+    metrics = plan.metrics | {"warnings": len(warnings)}
+    tags = {"model_used": model, "result": f"{metrics['items_to_order']:,.0f} items to order"}
+    if warnings:
+        tags[DESCRIPTION] = "\n\n".join(warnings)[:_LONGEST_PARAM]
+    return Record(f"plan {plan.inputs.panel.calendar.end}", metrics=metrics, tags=tags)
+
+
+def of_backtest(backtest: "Backtest") -> Record:
+    """A child for each candidate, the best last, so that it comes first in the UI."""
+    parent = opening("backtest", backtest.settings, backtest.inputs)
+    summary, settings = backtest.summary, backtest.settings.model_dump(mode="json")
+    measure = "total_cost_per_year" if settings["policy"] == "cost" else "stock_ratio"
+    ranked = summary.assign(score=summary.get(measure, np.nan)).sort_values("score", kind="stable")
+    conditions = _params({name: settings[name] for name in _CONDITIONS})
+    shared = {
+        "periods": dates(backtest.inputs.panel.calendar, backtest.schedule.start),
+        "conditions": ", ".join(f"{name} {value}" for name, value in conditions.items()),
+        "ranked_by": measure,
+    }
+    children = [
+        Record(
+            row["candidate"],
+            {**parent.params, **_params({k: row[k] for k in ("model", "policy", "method")})},
+            _metrics({name: value for name, value in row.items() if name != "score"}),
+            {**parent.tags, **shared, "job": "candidate", "result": f"{rank} of {len(ranked)}"},
+            data=parent.data,
+        )
+        for rank, row in enumerate(ranked.to_dict("records"), start=1)
+    ]
+    best = children[0]
+    tags = {**shared, "result": f"best: {best.name}", DESCRIPTION: str(backtest.verdict)}
+    name = f"backtest: {', '.join(summary['candidate'][1:]) or best.name}"
+    return Record(name, metrics=best.metrics, tags=tags, children=children[::-1])
+
+
+def of_training(training: "Training", name: str) -> Record:
+    scores, validation = training.validation.scores, training.validation
+    tags = {
+        "periods": validation.periods,
+        "conditions": f"horizon {','.join(map(str, validation.horizons))}",
+        "ranked_by": "pinball_ratio",
+        "result": "validated",
+        DESCRIPTION: str(training.verdict),
+    }
+    baseline = {f"baseline_{key}": value for key, value in training.baseline.scores.items()}
+    metrics = _metrics({**scores, "pinball_ratio": training.pinball_ratio, **baseline})
+    params = _params({f"model.{key}": value for key, value in training.model.get_params().items()})
+    return Record(f"train: {name}", params, metrics, tags)
+
+
+def of_trial(trial: "Trial") -> Record:
+    params = _params({f"model.{key}": value for key, value in trial.settings.items()})
+    metrics = _metrics({"tuning_pinball": trial.pinball})
+    return Record(children=[Record(f"trial {trial.number}", params, metrics, {"job": "trial"})])
+
+
+def data_digest(inputs: Inputs) -> str:
+    """The same for the same data, whatever the file's format or the order of its rows."""
+    panel = inputs.panel
+    digest = hashlib.sha256(f"{panel.calendar.period} {panel.calendar.start}".encode())
+    covariates = sorted({**panel.past_covariates, **panel.known_covariates}.items())
+    for name, values in [("quantity", panel.quantity), ("observed", panel.observed), *covariates]:
+        digest.update(name.encode())
+        digest.update(np.ascontiguousarray(values))
+    tables = panel.static, inputs.items, inputs.open_orders, inputs.receipts, inputs.price_breaks
+    for table in tables:
+        if table is not None:
+            columns = sorted(table.columns)
+            rows = table[columns].reset_index(drop=table.index.name is None, allow_duplicates=True)
+            digest.update(repr(columns).encode())
+            digest.update(np.sort(pd.util.hash_pandas_object(rows, index=False)).tobytes())
+    return digest.hexdigest()[:16]
+
+
+def _params(values: Mapping[str, Any]) -> dict[str, str]:
+    """As text, without those that were not set."""
+    given = {name: value for name, value in values.items() if value not in (None, {})}
+    texts = {name: v if isinstance(v, str) else json.dumps(v) for name, v in given.items()}
+    return {name: without_secrets(text)[:_LONGEST_PARAM] for name, text in texts.items()}
+
+
+def _metrics(values: Mapping[str, Any]) -> dict[str, float]:
+    numbers = {name: value for name, value in values.items() if isinstance(value, int | float)}
+    return {name: float(value) for name, value in numbers.items() if math.isfinite(value)}

@@ -1,0 +1,1 @@
+"""The process that speaks to MLflow. Nothing outside this package imports it."""

@@ -1,0 +1,1 @@
+"""Fit a model, and judge it on periods that it did not see."""

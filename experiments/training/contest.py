@@ -1,0 +1,55 @@
+"""Whether a new model takes the champion's place."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from experiments.notes import Note
+from experiments.training.result import Training
+from experiments.training.validation import Exam, validate
+from forecasting.forecaster import Forecaster
+
+_OTHER_PERIOD = "the champion forecasts by {theirs} and this model by {ours}"
+_NOTHING_NEW = (
+    "the champion was fitted on demand before {until}, which leaves no period that neither has seen"
+)
+_NO_DEMAND = "from {periods}, which neither was fitted on, no demand can tell them apart"
+_SCORED = (
+    "from {periods}, which neither was fitted on, its loss is {ours:.4f} and the champion's "
+    "{theirs:.4f}"
+)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The result of a contest, with its reason as a clause."""
+
+    won: bool
+    reason: Note
+    metrics: dict[str, float] = field(default_factory=dict)
+
+
+def contest(training: Training, champion: Forecaster) -> Outcome:
+    """Score both on the periods after the champion's fit that tuning did not see either.
+
+    The new model has seen them all, so its settings stand in for it, fitted only on what came
+    before each forecast. A tie leaves the champion in place.
+    """
+    exam, calendar = training.exam, training.exam.panel.calendar
+    if champion.period_ != calendar.period:
+        periods = {"theirs": champion.period_, "ours": calendar.period}
+        return Outcome(False, Note(_OTHER_PERIOD, periods))
+    unseen = int((calendar.dates >= np.datetime64(champion.fitted_until_)).sum())
+    if not unseen:
+        return Outcome(False, Note(_NOTHING_NEW, {"until": champion.fitted_until_}))
+    ours = training.validation
+    if unseen < calendar.length - exam.start:
+        exam = Exam.of_last(unseen, exam.panel, exam.horizons)
+        ours = validate(training.model, exam)
+    theirs = validate(champion, exam, fits=0)
+    if math.isnan(ours.pinball):
+        return Outcome(False, Note(_NO_DEMAND, {"periods": ours.periods}))
+    values = {"periods": ours.periods, "ours": ours.pinball, "theirs": theirs.pinball}
+    metrics = {"contest_pinball": ours.pinball, "contest_champion_pinball": theirs.pinball}
+    return Outcome(ours.pinball < theirs.pinball, Note(_SCORED, values), metrics)

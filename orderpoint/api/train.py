@@ -1,0 +1,104 @@
+"""`train`: fit a model, validate it, and keep it."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from experiments.notes import Note, Progress, no_progress
+from experiments.tracking import records
+from experiments.tracking.models import register_version
+from experiments.tracking.store import TrackingSettings
+from experiments.tracking.tracker import Tracker
+from experiments.training.job import run_training
+from experiments.training.result import Training
+from experiments.training.settings import TrainSettings
+from experiments.training.tuning import check_tunable
+from forecasting.errors import InputError
+from forecasting.panel import DemandPanel
+from forecasting.storage import MANIFEST, STATE, save_model
+from orderpoint.api.models import ModelChoice
+from orderpoint.config import Config, load_settings
+from orderpoint.reading import ReadingOptions, Source, read_inputs
+from orderpoint.serving import package
+from orderpoint.writing.atomic import Target, check_outputs
+from orderpoint.writing.run_pictures import draw_training
+
+_REGISTERED_NAME = re.compile(r"\w[\w.-]{0,99}")
+_NOT_KEPT = Note("The model is not kept: give --out, or leave out --no-tracking.", warning=True)
+
+
+def train(
+    demand: Source,
+    *,
+    items: Source | None = None,
+    future: Source | None = None,
+    register: str | None = None,
+    out: Target | None = None,
+    config: Config = None,
+    progress: Progress = no_progress,
+    **settings: Any,
+) -> Training:
+    """Validate a model on rolling origins, fit it on the whole history, and log it to MLflow.
+
+    The tables, `config` and `progress` are those of `plan`.
+
+    Args:
+        register: Add the model as a version of this name. It becomes `@champion` if there is none,
+            or if it beats the champion on periods that neither was fitted on.
+        out: A folder to save the model in, which needs no MLflow.
+        settings: The flags of `orderpoint train`, such as `model="lightgbm"` or `tune=True`.
+
+    Raises:
+        InputError: A table or a setting cannot be used, or the history is too short.
+        OSError: The model has to go to an MLflow store that cannot be reached.
+    """
+    job, reading, tracking = load_settings(
+        config, settings, TrainSettings, ReadingOptions, TrackingSettings
+    )
+    if register is not None:
+        _check_name(register, tracking)
+    if out is not None:
+        _check_folder(Path(out), [demand, items, future, config])
+    with Tracker(tracking) as tracker:
+        choice = ModelChoice(job.model, job.seed, tracker)
+        if job.tune:
+            check_tunable(choice.forecaster)
+        progress("Reading")
+        inputs = read_inputs(demand, items=items, future=future, options=reading)
+        unkept = [] if tracking.tracking or out is not None else [_NOT_KEPT]
+        inputs = replace(inputs, notes=(*inputs.notes, *choice.refit_notes(), *unkept))
+        tracker.start("train", job, inputs, required=register is not None or out is None)
+        result = run_training(
+            inputs, job, choice.unfitted(), progress, lambda t: tracker.log(records.of_trial(t))
+        )
+        if out is not None:
+            save_model(result.model, Path(out))
+        if tracking.tracking:
+            progress("Logging the model")
+            result = _record(tracker, result, inputs.panel, choice.short_name)
+        if register is not None:
+            progress("Registering")
+            result = replace(result, registration=register_version(tracker, result, register))
+        return replace(result, run_id=tracker.finish())
+
+
+def _record(tracker: Tracker, result: Training, panel: DemandPanel, name: str) -> Training:
+    pictures = draw_training(result, tracker.scratch)
+    tracker.log(replace(records.of_training(result, name), files=pictures))
+    uri = tracker.attempt("log_model", package(result.model, panel, tracker.scratch / "model"))
+    return replace(result, model_uri=uri)
+
+
+def _check_name(name: str, tracking: TrackingSettings) -> None:
+    if not tracking.tracking:
+        raise InputError("--register needs MLflow: leave out --no-tracking, or use --out DIR")
+    if not _REGISTERED_NAME.fullmatch(name):
+        raise InputError(f"--register '{name}': use only letters, digits and _ . - in the name")
+
+
+def _check_folder(folder: Path, sources: list[object]) -> None:
+    """Refuse now what `save_model` would refuse after all the work."""
+    check_outputs(folder / MANIFEST, folder / STATE, inputs=sources)
+    if any(path.name not in (MANIFEST, STATE) for path in folder.glob("*")):
+        raise InputError(f"{folder} holds other files than a model: name a new or empty folder")

@@ -1,0 +1,69 @@
+"""`orderpoint compare`."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from rich.text import Text
+
+from orderpoint.cli.console import stderr, stdout
+from orderpoint.cli.flags import with_flags
+from orderpoint.cli.scores import score_table
+from orderpoint.cli.tracking_flags import STORE_FLAGS, prepare_tracking
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ID_LENGTH = 8
+_LABELS = {"rank": "", "name": "Model", "run_id": "Run"}
+_POLICY_LABELS = {"rank": "", "name": "Model", "rule": "Policy", "run_id": "Run"}
+_OUTCOMES = ("fill_rate", "value_fill_rate", "pinball_ratio")
+_LAYOUTS = {
+    "stock_ratio": ("stock at the baseline's fill rate", _POLICY_LABELS, _OUTCOMES),
+    "total_cost_per_year": ("cost", _POLICY_LABELS, _OUTCOMES),
+    "pinball_ratio": ("forecast loss", _LABELS, ("calibration_miss", "bias")),
+}
+
+
+@with_flags(STORE_FLAGS)
+def compare(
+    runs: Annotated[
+        list[str] | None, typer.Argument(help="Run ids, or their first characters. Default: all.")
+    ] = None,
+    csv: Annotated[bool, typer.Option("--csv", help="Print every figure, as CSV.")] = False,
+    **flags: Any,
+) -> None:
+    """Rank the recorded backtests and trainings against the baseline."""
+    flags = prepare_tracking(flags)
+    from orderpoint.api.compare import compare
+    from orderpoint.writing.csv_file import write_csv
+
+    table = compare(*runs or [], **flags)
+    for note in table.attrs["notes"]:
+        stderr.print(Text.assemble(("warning: ", "yellow"), note))
+    if table.empty:
+        stderr.print("There is nothing to rank yet: run orderpoint backtest or orderpoint train.")
+    if csv:
+        write_csv(table)
+    else:
+        for _, rows in table.groupby("group"):
+            _show_group(rows)
+
+
+def _show_group(rows: "pd.DataFrame") -> None:
+    test = rows.iloc[0]
+    measure, labels, scores = _LAYOUTS[test["ranked_by"]]
+    facts = [f"{test['job']} of {test['periods']}", f"data {test['data'][:_ID_LENGTH]}"]
+    heading = f"Group {test['group']}: {', '.join(filter(None, [*facts, test['conditions']]))}"
+    stdout.print(heading, style="bold", soft_wrap=True)
+    stdout.print(f"Ranked by {measure}, lowest first")
+    shown = rows.assign(
+        run_id=rows["run_id"].str[:_ID_LENGTH],
+        rule=rows["policy"].where(
+            rows["method"] != "textbook", rows["policy"].astype(str) + ", textbook"
+        ),
+    )
+    stdout.print(score_table(shown, labels, [test["ranked_by"], *scores]), "")
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(compare)

@@ -1,0 +1,37 @@
+"""`orderpoint ui`."""
+
+from contextlib import suppress
+from typing import Annotated, Any
+
+import typer
+
+from orderpoint.cli.console import stderr, stdout
+from orderpoint.cli.flags import with_flags
+from orderpoint.cli.tracking_flags import STORE_FLAGS, prepare_tracking
+
+
+@with_flags(STORE_FLAGS)
+def ui(
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, help="Default: 5000, or else any free port.")
+    ] = None,
+    **flags: Any,
+) -> None:
+    """Start MLflow's UI on this machine, and print the address of the page with the runs."""
+    flags = prepare_tracking(flags)
+    from experiments.tracking.server import open_ui
+    from experiments.tracking.store import TrackingSettings
+    from orderpoint.config import load_settings
+
+    (tracking,) = load_settings(flags.pop("config", None), flags, TrackingSettings)
+    stderr.print("Opening MLflow ...")
+    with suppress(KeyboardInterrupt), open_ui(tracking, port) as (page, server):
+        stdout.print(page, soft_wrap=True)
+        if server is not None:
+            stderr.print("Open that address in a browser. Ctrl-C stops the server.")
+            server.wait()
+            raise OSError("MLflow's server has stopped")
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(ui)

@@ -1,0 +1,69 @@
+"""A fitted model as an MLflow pyfunc: a history in, the table of `forecast` out.
+
+Logged models name this module and its `_load_pyfunc`, so both keep their names.
+"""
+
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from experiments.forecast import ForecastSettings, forecast_table, horizons_in_periods
+from experiments.tracking.messages import Package
+from experiments.tracking.records import LIBRARIES
+from forecasting.forecaster import Forecaster
+from forecasting.panel import DemandPanel
+from forecasting.storage import load_model, save_model
+from orderpoint.config import load_settings
+from orderpoint.reading import ReadingOptions, read_inputs
+
+# An empty text leaves a setting at its default.
+_PARAMS = {"horizon": "1", "quantiles": "0.8,0.95", "period": "", "blank": ""}
+_OUTPUTS = {"item": "string", "horizon": "double", "mean": "double", "std": "double"}
+_EXAMPLE = {"0017": (4, 0, 3, 5, 0, 2), "A-2": (0, 1, 0, 0, 6, 0)}
+
+
+class ServedModel:
+    """What `mlflow.pyfunc.load_model` wraps."""
+
+    def __init__(self, forecaster: Forecaster) -> None:
+        self._forecaster = forecaster
+
+    def predict(
+        self, history: pd.DataFrame, params: Mapping[str, Any] | None = None
+    ) -> pd.DataFrame:
+        given = {name: value for name, value in (params or {}).items() if value != ""}
+        job, reading = load_settings(None, given, ForecastSettings, ReadingOptions)
+        panel = read_inputs(history.infer_objects(), options=reading).panel
+        horizons = horizons_in_periods(job, panel.calendar.period)
+        return forecast_table(panel, self._forecaster, horizons, job.quantiles)[0]
+
+    def get_raw_model(self) -> Forecaster:
+        return self._forecaster
+
+
+def _load_pyfunc(folder: str) -> ServedModel:
+    return ServedModel(load_model(folder))
+
+
+def package(model: Forecaster, panel: DemandPanel, folder: Path) -> Package:
+    """Save a model that was fitted on `panel`. The example is made up: no real demand goes in."""
+    save_model(model, folder)
+    rows = [
+        (item, str(panel.calendar.date_of([period])[0]), quantity)
+        for item, quantities in _EXAMPLE.items()
+        for period, quantity in enumerate(quantities)
+    ]
+    example = pd.DataFrame(rows, columns=["item", "date", "quantity"])
+    features = ["in_stock", *panel.static, *panel.past_covariates, *panel.known_covariates]
+    return Package(
+        folder=folder,
+        loader=__name__,
+        example=example.to_dict("list"),
+        optional_columns=[name for name in dict.fromkeys(features) if name not in example],
+        outputs=_OUTPUTS,
+        params=_PARAMS,
+        requirements=[f"{library}=={version(library)}" for library in LIBRARIES],
+    )
