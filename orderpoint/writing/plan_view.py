@@ -27,6 +27,10 @@ class PlanView:
         return bool(self.plan.inputs.items.filter(["on_hand"]).notna().any(axis=None))
 
     @property
+    def models(self) -> str:
+        return ", ".join(self.plan.table["model"].unique())
+
+    @property
     def order_measure(self) -> str:
         return "order_value" if self.priced else "order_quantity"
 

@@ -1,19 +1,16 @@
 """Tables as worksheets: real numbers, text that stays text, filters and frozen headings."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
-from xlsxwriter.worksheet import Worksheet
 
 from orderpoint.writing.columns import COLUMNS, Kind, heading, show_texts
 from orderpoint.writing.language import Language
+from orderpoint.writing.sheet_rows import Body, add_rows
 
 # A spreadsheet shows these with the separators of its user's own region.
 NUMBER_FORMATS = {
@@ -24,31 +21,33 @@ NUMBER_FORMATS = {
     Kind.PERCENT: "0.0%",
 }
 HEADING = {"bold": True, "font_color": "#ffffff", "bg_color": "#17405c", "valign": "vcenter"}
+_AS_TEXT = "@"
 _WIDEST = 60
 _FILTER_BUTTON = 4
 
 
-@contextmanager
-def workbook(path: Path, language: Language) -> Iterator["Book"]:
-    try:
-        with Workbook(path, {"in_memory": True}) as file:
-            yield Book(file, language)
-    except FileCreateError as error:
-        raise error.args[0] from None  # the OSError that it wraps
-
-
-@dataclass(frozen=True)
 class Book:
-    file: Workbook
-    language: Language
+    """A workbook in the making. `file` is XlsxWriter's, for sheets that are not tables."""
+
+    def __init__(self, language: Language) -> None:
+        self.language = language
+        self._draft = BytesIO()
+        self._bodies: dict[int, Body] = {}
+        self._styles: dict[frozenset[tuple[str, Any]], Any] = {}
+        self.file = Workbook(self._draft, {"in_memory": True})
 
     def add_table(self, title: str, table: pd.DataFrame, warning: str = "") -> None:
         """A sheet for the table, with any warning in a line above its headings."""
         sheet, top = self.file.add_worksheet(title), int(bool(warning))
         if warning:
             sheet.write_string(0, 0, warning, self.style(bold=True, font_color="#9a3412"))
-        for place, name in enumerate(table):
-            self._add_column(sheet, top, place, table[name])
+        cells = pd.DataFrame({name: self._cells(table[name]) for name in table})
+        formats = [self.style(num_format=_number_format(cells[name])) for name in cells]
+        for place, name in enumerate(cells):
+            label = heading(name, self.language)
+            sheet.write_string(top, place, label, self.style(**HEADING, text_wrap=True))
+            sheet.set_column(place, place, _width(label, cells[name]), formats[place])
+        self._bodies[sheet.index] = Body(cells, formats, first_row=top + 2)
         sheet.set_row(top, 32)
         sheet.freeze_panes(top + 1, 1)
         sheet.autofilter(top, 0, top + len(table), table.shape[1] - 1)
@@ -58,35 +57,36 @@ class Book:
         sheet.repeat_rows(top)
 
     def style(self, **properties: Any) -> Any:
-        return self.file.add_format(properties)
+        """One format for each look: of equal formats, XlsxWriter numbers only the first."""
+        look = frozenset(properties.items())
+        if look not in self._styles:
+            self._styles[look] = self.file.add_format(properties)
+        return self._styles[look]
 
-    def _add_column(self, sheet: Worksheet, top: int, place: int, values: pd.Series) -> None:
-        """The cells take their format from the column, which is quicker than one each."""
-        kind, title = COLUMNS[values.name].kind, heading(values.name, self.language)
-        sheet.write_string(top, place, title, self.style(**HEADING, text_wrap=True))
+    def save(self, path: Path) -> None:
+        self.file.close()
+        with path.open("wb") as target:
+            add_rows(self._draft, self._bodies, target)
+
+    def _cells(self, values: pd.Series) -> pd.Series:
+        kind = COLUMNS[values.name].kind
         if kind.is_number:
-            numbers = values.to_numpy(float, na_value=np.nan)
-            rows = np.flatnonzero(np.isfinite(numbers))
-            numbers = numbers[rows].round(6)
-            if kind == Kind.QUANTITY and (numbers == np.rint(numbers)).all():
-                kind = Kind.WHOLE
-            for row, number in zip((rows + top + 1).tolist(), numbers.tolist(), strict=True):
-                sheet.write_number(row, place, number)
-            longest = len(f"{np.abs(numbers).max(initial=0):,.2f}")
-        else:
-            texts = show_texts(values, kind, self.language)
-            write_texts(sheet, top + 1, place, texts.tolist())
-            longest = int(texts.str.len().to_numpy().max(initial=0))
-        on_two_lines = max(len(title) // 2 + 2, *map(len, title.split()))
-        width = min(max(longest + 2, on_two_lines + _FILTER_BUTTON), _WIDEST)
-        number_format = NUMBER_FORMATS.get(kind, "@" if kind == Kind.TEXT else "General")
-        sheet.set_column(place, place, width, self.style(num_format=number_format))
+            return values.astype(float).round(6)
+        return show_texts(values, kind, self.language)
 
 
-def write_texts(sheet: Worksheet, first_row: int, column: int, texts: Iterable[str]) -> None:
-    """Write down a column. No text becomes a formula, a link or a number."""
-    for row, text in enumerate(texts, first_row):
-        if text.startswith("<r>"):  # XlsxWriter would take it for its own XML
-            sheet.write_rich_string(row, column, text[0], text[1], text[2:])
-        elif text:
-            sheet.write_string(row, column, text)
+def _number_format(cells: pd.Series) -> str:
+    kind = COLUMNS[cells.name].kind
+    if kind == Kind.QUANTITY and (cells.dropna() % 1 == 0).all():
+        kind = Kind.WHOLE
+    return NUMBER_FORMATS.get(kind, _AS_TEXT)
+
+
+def _width(label: str, cells: pd.Series) -> int:
+    """In characters: enough for the longest value, and for the heading on two lines."""
+    if cells.dtype == float:
+        longest = len(f"{np.fmax.reduce(cells.abs().to_numpy(), initial=0):,.2f}")
+    else:
+        longest = int(cells.str.len().to_numpy().max(initial=0))
+    on_two_lines = max(len(label) // 2 + 2, *map(len, label.split()))
+    return min(max(longest + 2, on_two_lines + _FILTER_BUTTON), _WIDEST)

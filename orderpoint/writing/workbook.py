@@ -9,19 +9,20 @@ from orderpoint.writing.assumptions import assumptions
 from orderpoint.writing.columns import COLUMNS, Kind
 from orderpoint.writing.language import Language
 from orderpoint.writing.plan_view import PlanView
-from orderpoint.writing.sheets import HEADING, NUMBER_FORMATS, Book, workbook, write_texts
+from orderpoint.writing.sheets import HEADING, NUMBER_FORMATS, Book
 
-MOST_ROWS = 100_000
-"""Far below Excel's limit of 1,048,576, near which a workbook takes minutes to write and open."""
+MOST_ROWS = 200_000
+"""Well below Excel's limit of 1,048,576, near which a workbook is too heavy to work with."""
 
 _ORDERS = (
     *("supplier", "item", "description", "route", "order_quantity", "unit_cost", "order_value"),
-    "stockout_chance",
+    *("position", "lead_time_days", "stockout_chance"),
 )
 _LEVELS = (
-    *("item", "description", "class", "policy", "lead_time_days", "review_period_days"),
-    *("safety_stock", "min_level", "max_level", "position", "expected_cycle_service"),
-    *("expected_fill_rate", "notes"),
+    *("item", "description", "supplier", "class", "pattern", "policy", "lead_time_days"),
+    *("review_period_days", "safety_stock", "min_level", "max_level", "lot_size"),
+    *("can_order_level", "current_min", "current_max", "position", "order_quantity"),
+    *("expected_cycle_service", "expected_fill_rate", "notes"),
 )
 FIGURES = {
     "items": ("Items", Kind.WHOLE),
@@ -36,20 +37,20 @@ FIGURES = {
 
 
 def write_workbook(view: PlanView, language: Language, path: Path) -> None:
-    with workbook(path, language) as book:
-        # Dated by the plan and not by the clock, so that the same plan gives the same file.
-        today = pd.Timestamp(view.plan.inputs.panel.calendar.end)
-        book.file.set_properties({"created": today.to_pydatetime()})
-        for title, table, total, csv_name in _tables(view, language):
-            shown = table.head(MOST_ROWS).filter([name for name in table if name in COLUMNS])
-            warning = language.say(
-                "Only the {shown:,} most important of {total:,} rows are here. All are in {file}.",
-                shown=len(shown),
-                total=total,
-                file=csv_name,
-            )
-            book.add_table(title, shown, warning if len(shown) < total else "")
-        _add_assumptions(book, view)
+    book = Book(language)
+    # Dated by the plan and not by the clock, so that the same plan gives the same file.
+    book.file.set_properties({"created": pd.Timestamp(view.plan.inputs.panel.calendar.end)})
+    for title, table, total, csv_name in _tables(view, language):
+        shown = table.head(MOST_ROWS).filter([name for name in table if name in COLUMNS])
+        warning = language.say(
+            "Only the {shown:,} most important of {total:,} rows are here. All are in {file}.",
+            shown=len(shown),
+            total=total,
+            file=csv_name,
+        )
+        book.add_table(title, shown, warning if len(shown) < total else "")
+    _add_assumptions(book, view)
+    book.save(path)
 
 
 def _tables(view: PlanView, language: Language) -> Iterator[tuple[str, pd.DataFrame, int, str]]:
@@ -95,9 +96,12 @@ def _add_assumptions(book: Book, view: PlanView) -> None:
 
     labels = {True: language.say("Warning"), False: language.say("Note")}
     lines = [
-        *assumptions(plan.inputs, plan.settings, plan.settings.model, language),
-        ("", ""),
+        *assumptions(plan.inputs, plan.settings, view.models, language),
         *((labels[bool(note.warning)], language.note(note)) for note in plan.notes),
     ]
-    for column, texts in enumerate(zip(*lines, strict=True)):
-        write_texts(sheet, len(figures) + 2, column, texts)
+    for row, (label, text) in enumerate(lines, len(figures) + 2):
+        sheet.write_string(row, 0, label)
+        if text.startswith("<r>"):  # XlsxWriter would take a file of this name for its own XML
+            sheet.write_rich_string(row, 1, text[0], text[1], text[2:])
+        else:
+            sheet.write_string(row, 1, text)

@@ -12,11 +12,12 @@ from orderpoint.cli.console import progress, stdout
 from orderpoint.cli.flags import flag, group, with_flags
 from orderpoint.cli.policy_flags import LANGUAGE_FLAGS
 from orderpoint.cli.summaries import show_backtest, show_plan
+from orderpoint.cli.tracking_flags import TRACKING_FLAGS, prepare_tracking, show_run
 
 _SEED_FLAGS = group("Model", flag("seed", int, "Of the catalogue and the model. Default: 0.", "N"))
 
 
-@with_flags(_SEED_FLAGS, LANGUAGE_FLAGS)
+@with_flags(_SEED_FLAGS, LANGUAGE_FLAGS, TRACKING_FLAGS)
 def demo(
     folder: Annotated[
         Path, typer.Argument(help="The folder for the inputs and the results.", metavar="[DIR]")
@@ -24,13 +25,16 @@ def demo(
     **flags: Any,
 ) -> None:
     """Make a synthetic spare-parts catalogue, then backtest and plan it."""
+    keywords = prepare_tracking(flags)
+    from experiments.tracking.messages import without_secrets
     from orderpoint.api.demo import demo
 
     with progress() as step:
-        result = demo(folder, progress=step, **flags)
+        result = demo(folder, progress=step, **keywords)
     show_backtest(result.backtest)
     stdout.print()
     show_plan(result.plan)
+    show_run(result.plan.run_id)
     jobs = result.arguments.items()
     lines = [
         "\nThe data is synthetic. Open the reports in a browser:",
@@ -38,15 +42,14 @@ def demo(
         "\nThese commands repeat it; put your own files in their place:",
         *(f"  {_command(job, **arguments)}" for job, arguments in jobs),
     ]
-    stdout.print("\n".join(lines), soft_wrap=True)
+    stdout.print(without_secrets("\n".join(lines)), soft_wrap=True)
 
 
 def _command(job: str, demand: Path, **flags: Any) -> str:
     words = ["orderpoint", job, str(demand)]
     for name, value in flags.items():
-        words.append(f"--{name.replace('_', '-')}")
-        if not isinstance(value, bool):
-            words.append(str(value))
+        spelling = name.replace("_", "-")
+        words += [f"--no-{spelling}"] if value is False else [f"--{spelling}", str(value)]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 

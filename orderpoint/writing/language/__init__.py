@@ -4,6 +4,7 @@ The source speaks English. A translation is a folder of TOML files beside this o
 the English texts; a text that it lacks stays English.
 """
 
+import re
 import tomllib
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +20,9 @@ __all__ = ["LANGUAGES", "Language"]
 
 # The values of a note that are Orderpoint's own words. Any other may be a user's text.
 _WORD_VALUES = frozenset({"period", "order"})
-_DATE_VALUES = frozenset({"today", "start", "end"})
+_DATE_VALUES = frozenset({"today", "start", "until"})
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_PLACE = re.compile(r"(?P<file>.*), row (?P<row>\d+)")
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Language(Formatter):
     decimal_mark: str = "."
     thousands_mark: str = ","
     percent_sign: str = "%"
+    singular_counts: tuple[int, ...] = (1,)
     separator: str = SEPARATOR
     date_format: str = "{0.day} {0:%b %Y}"
     month_format: str = "{0:%b %Y}"
@@ -41,11 +45,8 @@ class Language(Formatter):
     @cached_property
     def translations(self) -> dict[str, str]:
         folder = files(__package__) / self.code
-        tables = (
-            [tomllib.loads(file.read_text("utf-8")) for file in folder.iterdir()]
-            if folder.is_dir()
-            else []
-        )
+        entries = folder.iterdir() if folder.is_dir() else ()
+        tables = (tomllib.loads(f.read_text("utf-8")) for f in entries if f.name.endswith(".toml"))
         return {english: text for table in tables for english, text in table.items()}
 
     def text(self, english: str) -> str:
@@ -57,7 +58,7 @@ class Language(Formatter):
 
     def count(self, count: float, one: str, many: str) -> str:
         """`one` or `many`, with the number in its `{count}` place."""
-        return self.say(one if count == 1 else many, count=int(count))
+        return self.say(one if count in self.singular_counts else many, count=int(count))
 
     def note(self, note: Note) -> str:
         values = {name: self._value(name, value) for name, value in note.values.items()}
@@ -83,7 +84,10 @@ class Language(Formatter):
     def _value(self, name: str, value: object) -> object:
         if name in _WORD_VALUES:
             return self.text(str(value))
-        return self.date(np.datetime64(str(value))) if name in _DATE_VALUES else value
+        if name == "place" and (place := _PLACE.fullmatch(str(value))):
+            return self.say("{file}, row {row}", **place.groupdict())
+        is_date = name in _DATE_VALUES and _DATE.fullmatch(str(value))
+        return self.date(np.datetime64(str(value))) if is_date else value
 
 
 LANGUAGES = {
@@ -93,6 +97,7 @@ LANGUAGES = {
         decimal_mark=",",
         thousands_mark="\N{NARROW NO-BREAK SPACE}",
         percent_sign="\N{NO-BREAK SPACE}%",
+        singular_counts=(0, 1),
         separator="\N{NO-BREAK SPACE}; ",
         date_format="{0:%d/%m/%Y}",
         month_format="{0:%m/%Y}",

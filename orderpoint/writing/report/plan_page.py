@@ -54,7 +54,7 @@ def write_plan_report(view: PlanView, language: Language, path: Path) -> None:
         n_shown=len(items),
         bar_period=language.text(bar_period(plan.inputs.panel).value),
         data=item_data(view, items, language),
-        assumptions=assumptions(plan.inputs, plan.settings, plan.settings.model, language),
+        assumptions=assumptions(plan.inputs, plan.settings, view.models, language),
     )
 
 
