@@ -1,8 +1,9 @@
 """Work on a catalogue one block of items at a time, so that memory stays bounded."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property, partial
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from experiments.per_item import join, take
 from forecasting.catalogue import Catalogue
@@ -25,6 +26,17 @@ class Blocks:
         self.panel = panel
         size = max(min(BLOCK_ITEMS, BLOCK_CELLS // max(panel.n_periods, 1)), 1)
         self.cuts = [slice(start, start + size) for start in range(0, panel.n_items, size)]
+
+    @property
+    def in_one_piece(self) -> bool:
+        """Whether a single block, in this process, is the whole catalogue."""
+        return len(self.cuts) == 1
+
+    def until(self, origin: int) -> Self:
+        """The same blocks, with what was known at the start of period `origin`."""
+        earlier = copy(self)
+        earlier.panel = self.panel.until(origin)
+        return earlier
 
     def map(self, step: Callable[..., T], *per_item: Any) -> T:
         """Call `step` with each block's history and its rows of `per_item`; join the results."""
@@ -57,7 +69,7 @@ class Scorer:
 
     def map(self, step: Callable[..., T], *per_item: Any) -> T:
         """Call `step` with each `Block` and its rows of `per_item`; join the results."""
-        if len(self.blocks.cuts) == 1:
+        if self.blocks.in_one_piece:
             return step(self._only_block, *per_item)
         return self.blocks.map(partial(_score, step, self.model, self.catalogue), *per_item)
 

@@ -1,5 +1,6 @@
 """The settings of a forecast or a plan. Each has the name of its flag."""
 
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -153,3 +154,10 @@ class SupplierSettings(Section):
 
 class PlanSettings(ModelSettings, ClassSettings, PolicySettings, SupplierSettings):
     """Everything that shapes a plan."""
+
+
+class ClusterSettings(Section):
+    """The Dask scheduler to work on, if any, and a folder that all its workers can read."""
+
+    scheduler: str | None = None
+    shared_folder: Path | None = None

@@ -20,7 +20,6 @@ from experiments.planning.remarks import Remarks, numbers
 from experiments.planning.targets import has_own_target
 from forecasting.distributions import Flags
 from forecasting.forecaster import Forecaster
-from forecasting.panel import DemandPanel
 from policies.levels import Decision, Method
 from policies.policy import Policy
 from policies.stock import Stock
@@ -56,9 +55,9 @@ class Planner:
             weight = choose_holding_weight(scorer, terms, targets, settings.seed, Remarks())
         return cls(candidate, model, groundwork, weight)
 
-    def decide(self, history: DemandPanel, stock: Stock, remarks: Remarks) -> Decisions:
+    def decide(self, history: Blocks, stock: Stock, remarks: Remarks) -> Decisions:
         """`stock` is that of the first policy; only the cost rule looks at it."""
-        settings, scorer = self.candidate.settings, Scorer(self.model, Blocks(history))
+        settings, scorer = self.candidate.settings, Scorer(self.model, history)
         terms, joint = coordinate(self.groundwork, scorer, settings, remarks)
         groundwork = replace(self.groundwork, terms=terms)
         if allocates(settings):

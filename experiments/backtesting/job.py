@@ -15,6 +15,7 @@ from experiments.backtesting.result import Backtest
 from experiments.backtesting.schedule import Schedule
 from experiments.backtesting.settings import BacktestSettings
 from experiments.backtesting.verdict import verdict
+from experiments.blocks import Blocks
 from experiments.inputs import Inputs
 from experiments.notes import Progress, no_progress
 from experiments.planning.remarks import Remarks
@@ -29,11 +30,12 @@ def run_backtest(
     settings: BacktestSettings,
     models: Mapping[str, Forecaster],
     progress: Progress = no_progress,
+    blocks: Blocks | None = None,
 ) -> Backtest:
     """Replay the last periods. Each model lends only its settings, and is fitted afresh."""
     remarks = Remarks(list(inputs.notes))
     schedule = Schedule.of(inputs.panel.calendar, settings)
-    stage = Stage.of(inputs, schedule, settings, remarks)
+    stage = Stage.of(inputs, blocks or Blocks(inputs.panel), schedule, settings, remarks)
     current = has_current_levels(inputs.items)
     if current.any() and not current.all():
         template = "Items with no current levels, which follow the baseline in 'current': {count}."

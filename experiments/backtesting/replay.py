@@ -11,6 +11,7 @@ from experiments.backtesting.decisions import Planner
 from experiments.backtesting.forecast_scores import forecast_sums
 from experiments.backtesting.outcomes import outcome_sums
 from experiments.backtesting.schedule import Schedule
+from experiments.blocks import Blocks
 from experiments.inputs import Inputs
 from experiments.notes import Progress
 from experiments.planning.cost_rule import stock_of
@@ -37,6 +38,7 @@ class Stage:
     """
 
     inputs: Inputs
+    blocks: Blocks
     schedule: Schedule
     groundwork: Groundwork
     opening_stock: Floats
@@ -45,7 +47,12 @@ class Stage:
 
     @classmethod
     def of(
-        cls, inputs: Inputs, schedule: Schedule, settings: PlanSettings, remarks: Remarks
+        cls,
+        inputs: Inputs,
+        blocks: Blocks,
+        schedule: Schedule,
+        settings: PlanSettings,
+        remarks: Remarks,
     ) -> Self:
         history = inputs.panel.until(schedule.start)
         groundwork = lay_groundwork(replace(inputs, panel=history), settings, remarks)
@@ -67,7 +74,7 @@ class Stage:
             )
         last_year = history.quantity[:, -round(history.calendar.period.per_year) :].mean(axis=1)
         opening_stock = np.floor(last_year * lead_time.mean) * (settings.unmet == "lost")
-        return cls(inputs, schedule, groundwork, opening_stock, warm_up, judged)
+        return cls(inputs, blocks, schedule, groundwork, opening_stock, warm_up, judged)
 
     def simulation(self, settings: PlanSettings) -> Simulation:
         lead_time = self.groundwork.terms.lead_time
@@ -95,10 +102,10 @@ def replay(candidate: Candidate, stage: Stage, remarks: Remarks, progress: Progr
     simulations = [stage.simulation(candidate.settings) for _ in range(1 + len(candidate.sweep))]
     scores: pd.DataFrame | float = 0.0
     for origin in schedule.origins:
-        history = panel.until(origin)
+        history = stage.blocks.until(origin)
         if schedule.refits_at(origin):
-            progress(f"Replaying {candidate.name} from {history.calendar.end}")
-            planner = Planner.fitted(candidate, replace(stage.inputs, panel=history))
+            progress(f"Replaying {candidate.name} from {history.panel.calendar.end}")
+            planner = Planner.fitted(candidate, replace(stage.inputs, panel=history.panel))
         said = remarks if origin == schedule.start else Remarks()
         decisions = planner.decide(history, stock_of(simulations[0]), said)
         played = slice(origin, origin + schedule.replan_every)

@@ -54,13 +54,25 @@ def choose_holding_weight(
     rng = np.random.default_rng(seed)
     pool = np.sort(rng.permutation(pool)[:_POOL_ITEMS])
     costs = _replayed_costs(scorer.model, panel.take(pool), take(terms, pool), periods, rng)
-    weight = float(HOLDING_WEIGHTS[costs.argmin()])
+    weight = _least_of(costs)
     remarks.say(
-        "Over the last {periods} periods, cost was least with holding weighed {weight:g} times.",
+        "Over the last {periods} periods, cost was least with holding weighed {weight:.1f} times.",
         periods=periods,
         weight=weight,
     )
     return weight
+
+
+def _least_of(costs: Floats) -> float:
+    """The bottom of the parabola through the cheapest weight and its neighbours."""
+    if np.ptp(costs) == 0:
+        return _DEFAULT_WEIGHT
+    best = int(costs.argmin())
+    if not 0 < best < len(costs) - 1:
+        return float(HOLDING_WEIGHTS[best])
+    near = slice(best - 1, best + 2)
+    curve, slope, _ = np.polyfit(np.log(HOLDING_WEIGHTS[near]), costs[near], 2)
+    return float(np.exp(-slope / (2 * curve)))
 
 
 def _replayed_costs(

@@ -31,8 +31,12 @@ def run_plan(
     settings: PlanSettings,
     model: Forecaster,
     progress: Progress = no_progress,
+    blocks: Blocks | None = None,
 ) -> Plan:
-    """Plan every item. A model that is not yet fitted is fitted on this history."""
+    """Plan every item. A model that is not yet fitted is fitted on this history.
+
+    `blocks` says where the history is scored; by default, in this process.
+    """
     remarks = Remarks(list(inputs.notes))
     groundwork = lay_groundwork(inputs, settings, remarks)
     stock = resolve_stock(inputs, remarks)
@@ -41,7 +45,7 @@ def run_plan(
         model.fit(inputs.panel)
 
     progress("Setting levels")
-    scorer = Scorer(model, Blocks(inputs.panel))
+    scorer = Scorer(model, blocks or Blocks(inputs.panel))
     terms, joint = coordinate(groundwork, scorer, settings, remarks)
     groundwork = replace(groundwork, terms=terms)
     targets, purchases = groundwork.targets, None

@@ -34,7 +34,7 @@ def test_data_after_an_origin_changes_no_decision_made_at_it(
         def spy(planner, history, *rest):
             decided = decide(planner, history, *rest)
             levels = [[p.reorder_point, p.order_up_to, p.review_periods] for p in decided.policies]
-            made.append((history.n_periods, np.array(levels)))
+            made.append((history.panel.n_periods, np.array(levels)))
             return decided
 
         ordered = pd.to_datetime(["2021-01-01", "2022-01-01", "2023-09-15"])
