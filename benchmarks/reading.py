@@ -41,7 +41,9 @@ def write_history(path: Path, n_items: int, calendar: Calendar, by_date: bool) -
                 np.divmod(rows, n_items)[::-1] if by_date else np.divmod(rows, calendar.length)
             )
             quantity = random.negative_binomial(0.2, 0.1, len(rows))
-            writer.write(pa.table([codes.take(items), calendar.dates[periods], quantity], schema=schema))
+            writer.write(
+                pa.table([codes.take(items), calendar.dates[periods], quantity], schema=schema)
+            )
 
 
 def with_pyarrow(path: Path) -> object:

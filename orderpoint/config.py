@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from experiments.settings import PlanSettings, Section
 from forecasting.errors import InputError
-from orderpoint.reading.code_pages import decode_western
+from orderpoint.reading.files.code_pages import decode_western
 from orderpoint.reading.options import ReadingOptions
 
 FORMAT_VERSION = 1

@@ -1,4 +1,8 @@
-"""Every table that Orderpoint takes in, read from the files that people really have."""
+"""Every table that Orderpoint takes in, read from the files that people really have.
+
+`files` finds a table's cells and `headers` their meaning; `cells` parses them; `demand` and
+`side_tables` make arrays of them; `inputs` joins it all.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -6,15 +10,15 @@ from typing import TYPE_CHECKING, Any
 from orderpoint.reading.options import ReadingOptions
 
 if TYPE_CHECKING:
+    from orderpoint.reading.files.sources import Source
     from orderpoint.reading.inputs import read_inputs
     from orderpoint.reading.previous_plan import read_previous_plan
-    from orderpoint.reading.sources import Source
     from orderpoint.reading.stock_movements import read_stock_movements
 
 __all__ = ["ReadingOptions", "Source", "read_inputs", "read_previous_plan", "read_stock_movements"]
 
 _HOMES = {
-    "Source": "sources",
+    "Source": "files.sources",
     "read_inputs": "inputs",
     "read_previous_plan": "previous_plan",
     "read_stock_movements": "stock_movements",

@@ -10,27 +10,34 @@ from experiments.inputs import Inputs
 from forecasting.calendar import Calendar
 from forecasting.errors import InputError
 from forecasting.panel import DemandPanel
-from orderpoint.reading import schemas
-from orderpoint.reading.catalogue import Catalogue
-from orderpoint.reading.codes import in_natural_order, positions_in, report_damaged_codes
-from orderpoint.reading.containers import open_table, open_tables
+from orderpoint.reading.cells.codes import in_natural_order, positions_in, report_damaged_codes
+from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context
-from orderpoint.reading.future import build_covariates
-from orderpoint.reading.grid import Grid
-from orderpoint.reading.history import refuse_oversize, sum_lines
-from orderpoint.reading.items import CANONICAL, FEATURES, merge_attributes, read_items
-from orderpoint.reading.lines import Lines, distinct_days, lines_per_day, place_of_day
-from orderpoint.reading.long import read_long
-from orderpoint.reading.mapping import report_unused
-from orderpoint.reading.names import key
-from orderpoint.reading.new_items import hide_before_introduction, settle_items_without_history
+from orderpoint.reading.demand.future import build_covariates
+from orderpoint.reading.demand.grid import Grid
+from orderpoint.reading.demand.history import refuse_oversize, sum_lines
+from orderpoint.reading.demand.lines import Lines, distinct_days, lines_per_day, place_of_day
+from orderpoint.reading.demand.long import read_long
+from orderpoint.reading.demand.new_items import (
+    hide_before_introduction,
+    settle_items_without_history,
+)
+from orderpoint.reading.demand.stores import name_items
+from orderpoint.reading.demand.wide import read_wide
+from orderpoint.reading.files.containers import open_table, open_tables
+from orderpoint.reading.files.sources import Source
+from orderpoint.reading.headers import schemas
+from orderpoint.reading.headers.mapping import report_unused
+from orderpoint.reading.headers.names import key
 from orderpoint.reading.options import ReadingOptions
 from orderpoint.reading.periods import refuse_stray_dates, settle_calendar
-from orderpoint.reading.purchasing import read_open_orders, read_price_breaks, read_receipts
-from orderpoint.reading.sources import Source
-from orderpoint.reading.stores import name_items
-from orderpoint.reading.table import Table
-from orderpoint.reading.wide import read_wide
+from orderpoint.reading.side_tables.catalogue import Catalogue
+from orderpoint.reading.side_tables.items import CANONICAL, FEATURES, merge_attributes, read_items
+from orderpoint.reading.side_tables.purchasing import (
+    read_open_orders,
+    read_price_breaks,
+    read_receipts,
+)
 
 
 def read_inputs(

@@ -1,5 +1,7 @@
 """Bounds on the input, far above real use, so that a faulty file fails at once."""
 
+from experiments.settings import LONGEST_HORIZON_YEARS
+
 FILE_BYTES = 16 * 2**30
 UNPACKED_BYTES = 8 * 2**30
 UNPACKED_WORKBOOK_BYTES = 2 * 2**30
@@ -9,5 +11,5 @@ PANEL_CELLS = 400_000_000
 LARGEST_NUMBER = 1e15
 FIRST_YEAR = 1900
 LAST_YEAR = 2100
-YEARS_AHEAD = 30
+YEARS_AHEAD = LONGEST_HORIZON_YEARS
 ROWS_ABOVE_HEADER = 100

@@ -3,13 +3,13 @@
 import pandas as pd
 
 from forecasting.errors import InputError
-from orderpoint.reading.codes import read_codes
-from orderpoint.reading.containers import open_table
+from orderpoint.reading.cells.codes import read_codes
+from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.context import Context
-from orderpoint.reading.numbers import NumberReader
+from orderpoint.reading.files.containers import open_table
+from orderpoint.reading.files.sources import Source
+from orderpoint.reading.headers.schemas import PLAN
 from orderpoint.reading.options import ReadingOptions
-from orderpoint.reading.schemas import PLAN
-from orderpoint.reading.sources import Source
 
 _TEXTS = ("description", "supplier", "route", "class", "pattern", "model", "policy", "notes")
 _LEVELS = ("reorder_point", "lot_size", "order_up_to", "order_quantity")

@@ -3,15 +3,15 @@
 import pandas as pd
 
 from experiments.notes import Note
-from orderpoint.reading import schemas
-from orderpoint.reading.catalogue import Catalogue
-from orderpoint.reading.codes import as_index, read_codes
-from orderpoint.reading.containers import open_table
+from orderpoint.reading.cells.codes import as_index, read_codes
 from orderpoint.reading.context import Context
-from orderpoint.reading.mapping import report_unused
+from orderpoint.reading.files.containers import open_table
+from orderpoint.reading.files.sources import Source
+from orderpoint.reading.headers import schemas
+from orderpoint.reading.headers.mapping import report_unused
 from orderpoint.reading.options import ReadingOptions
-from orderpoint.reading.purchasing import read_receipts
-from orderpoint.reading.sources import Source
+from orderpoint.reading.side_tables.catalogue import Catalogue
+from orderpoint.reading.side_tables.purchasing import read_receipts
 
 
 def read_receipts_alone(source: Source, options: ReadingOptions) -> tuple[pd.DataFrame, list[Note]]:

@@ -5,20 +5,20 @@ import pandas as pd
 
 from experiments.notes import Note
 from forecasting.errors import InputError
-from orderpoint.reading.containers import open_table
+from orderpoint.reading.cells.dates import read_days
+from orderpoint.reading.cells.line_dates import date_column
+from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.context import Context
-from orderpoint.reading.dates import read_days
-from orderpoint.reading.item_numbers import read_item_number
-from orderpoint.reading.line_dates import date_column
-from orderpoint.reading.mapping import report_unused
-from orderpoint.reading.movement_types import read_kinds
-from orderpoint.reading.movements import stock_change_of
-from orderpoint.reading.numbers import NumberReader
+from orderpoint.reading.demand.movement_types import read_kinds
+from orderpoint.reading.demand.movements import stock_change_of
+from orderpoint.reading.demand.stores import name_items
+from orderpoint.reading.files.containers import open_table
+from orderpoint.reading.files.shapes import ONLY_ITEM
+from orderpoint.reading.files.sources import Source
+from orderpoint.reading.headers.mapping import report_unused
+from orderpoint.reading.headers.schemas import MOVEMENTS
 from orderpoint.reading.options import ReadingOptions
-from orderpoint.reading.schemas import MOVEMENTS
-from orderpoint.reading.shapes import ONLY_ITEM
-from orderpoint.reading.sources import Source
-from orderpoint.reading.stores import name_items
+from orderpoint.reading.side_tables.item_numbers import read_item_number
 
 
 def read_stock_movements(

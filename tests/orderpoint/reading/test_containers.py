@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 from forecasting.errors import InputError
-from orderpoint.reading import limits, sources
+from orderpoint.reading import limits
+from orderpoint.reading.files import sources
 
 TEXT = "item,date,quantity\nCâble,2024-01-01,3\nCâble,2024-02-01,4\n0017,2024-02-01,2.5\n"
 DEMAND = {"0017": [0, 2.5], "Câble": [3, 4]}
@@ -144,6 +145,12 @@ def test_dataframes_and_their_parquet_files(read, reshape):
 )
 def test_a_faulty_file_is_named_with_its_fault(read, data, message):
     with pytest.raises(InputError, match=f"demand.csv.*{message}"):
+        read(data)
+
+
+def test_parquet_with_damaged_text(read):
+    data = frame().to_parquet(compression=None).replace("â".encode(), b"\xff\xff")
+    with pytest.raises(InputError, match="cannot be read as Parquet"):
         read(data)
 
 

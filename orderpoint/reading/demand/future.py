@@ -1,0 +1,130 @@
+"""Covariates: those of the future table are known ahead, the history's others only so far."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from experiments.notes import Note
+from forecasting.calendar import Calendar
+from forecasting.distributions import Floats
+from forecasting.errors import InputError
+from orderpoint.reading import limits
+from orderpoint.reading.cells.columns import Codes
+from orderpoint.reading.cells.dates import read_days
+from orderpoint.reading.cells.line_dates import date_column
+from orderpoint.reading.cells.numbers import NumberReader
+from orderpoint.reading.cells.table import Table
+from orderpoint.reading.context import Context, quoted, some
+from orderpoint.reading.demand.covariates import (
+    MOST_CATEGORIES,
+    as_matrices,
+    categories,
+    read_covariate,
+)
+from orderpoint.reading.demand.grid import Grid
+from orderpoint.reading.demand.lines import Covariate, Lines
+from orderpoint.reading.headers.names import key
+from orderpoint.reading.side_tables.catalogue import Catalogue
+
+Matrices = dict[str, Floats]
+
+
+def build_covariates(
+    parts: Sequence[Lines],
+    grids: Sequence[Grid],
+    future: Table | None,
+    catalogue: Catalogue,
+    calendar: Calendar,
+    context: Context,
+) -> tuple[Matrices, Matrices]:
+    """The past covariates and the known ones."""
+    names: dict[str, str] = {}
+    history: dict[str, list[tuple[Covariate, Grid]]] = {}
+    for part, grid in zip(parts, grids, strict=True):
+        for name, values in part.covariates.items():
+            history.setdefault(names.setdefault(key(name), name), []).append((values, grid))
+    known: Matrices = {}
+    if future is not None:
+        known = _known_ahead(future, history, names, catalogue, calendar, context)
+    past: Matrices = {}
+    for name, placed in history.items():
+        shape = len(catalogue.items), calendar.length
+        past |= as_matrices(name, placed, categories(placed), shape)
+    if past:
+        context.record(Note("Covariates known only so far: {names}.", {"names": some(past, 12)}))
+    if known:
+        context.record(Note("Covariates known ahead: {names}.", {"names": some(known, 12)}))
+    return past, known
+
+
+def _known_ahead(
+    future: Table,
+    history: dict[str, list[tuple[Covariate, Grid]]],
+    names: dict[str, str],
+    catalogue: Catalogue,
+    calendar: Calendar,
+    context: Context,
+) -> Matrices:
+    """Join each of the future's columns to its history, which it takes out of `history`."""
+    if not future.others or not len(future):
+        raise InputError(
+            f"{future.name} needs rows with a date and a covariate, such as promotion."
+        )
+    rows, grid = _place(future, catalogue, calendar, context)
+    n_items = len(catalogue.items)
+    width = max(calendar.length, int(grid.columns.max()) + 1)
+    numbers = NumberReader(future, context)
+    known = {}
+    # Demand itself, known ahead, would make every backtest perfect.
+    for column in (c for c in future.others if key(c.name) not in ("quantity", "y")):
+        values = read_covariate(column.take(rows, future.places.take(rows)), numbers)
+        name = names.get(key(column.name), column.name)
+        if values is None or (name not in history and grid.columns.min() >= calendar.length):
+            context.tell(
+                Note(
+                    "{file}: column {column} was not used. A covariate needs past values too, "
+                    "and holds numbers or at most {most} categories.",
+                    {"file": future.name, "column": quoted(column.name), "most": MOST_CATEGORIES},
+                    warning=True,
+                )
+            )
+            continue
+        past = history.pop(name, [])
+        levels = categories([*past, (values, grid)])
+        so_far = as_matrices(name, past, levels, (n_items, calendar.length))
+        shape = n_items if "item" in future else 1, width
+        for label, ahead in as_matrices(name, [(values, grid)], levels, shape).items():
+            known[label] = ahead if len(ahead) == n_items else ahead.repeat(n_items, axis=0)
+            recorded = ~np.isnan(so_far[label])
+            np.copyto(known[label][:, : calendar.length], so_far[label], where=recorded)
+    return known
+
+
+def _place(
+    future: Table, catalogue: Catalogue, calendar: Calendar, context: Context
+) -> tuple[Codes, Grid]:
+    """The rows that count and where they fall. With no item column, a row is for all items."""
+    in_periods = context.options.model_copy(update={"period": calendar.period})
+    days = read_days(date_column(future), replace(context, options=in_periods), history=True)
+    columns = calendar.index_of(days.values)
+    too_far = columns > min(
+        calendar.length + limits.YEARS_AHEAD * calendar.period.per_year,
+        limits.PANEL_CELLS // len(catalogue.items),
+    )
+    if too_far.any():
+        raise InputError(
+            f"{days.column.describe(days.column.first_row(too_far))} is too far after the "
+            f"history, which ends on {calendar.end - 1}. Correct its year, or delete the row."
+        )
+    if "item" in future:
+        rows, positions = catalogue.join(future, context, every_store=True)
+    else:
+        if len(np.unique(days.values)) < len(future):
+            raise InputError(
+                f"{future.name} has several rows for a date but no item column. "
+                "Name it with --column future.item=NAME."
+            )
+        rows, positions = np.arange(len(future)), np.zeros(len(future), dtype=np.int32)
+    day_codes = days.column.positions[rows]
+    return rows, Grid(np.arange(len(catalogue.items)), positions, columns, day_codes)

@@ -1,0 +1,110 @@
+"""From a source of any kind to tables with a known header and nothing but data in their rows."""
+
+from difflib import get_close_matches
+
+import pandas as pd
+
+from experiments.notes import Note
+from forecasting.errors import InputError
+from orderpoint.reading.cells.table import Table, stack_tables
+from orderpoint.reading.context import Context, quoted, some
+from orderpoint.reading.files.delimited import read_delimited
+from orderpoint.reading.files.frames import read_dataframe, read_parquet
+from orderpoint.reading.files.furniture import without_furniture
+from orderpoint.reading.files.shapes import complete_shape
+from orderpoint.reading.files.sources import File, Source, open_files
+from orderpoint.reading.files.workbooks import read_workbook
+from orderpoint.reading.headers.date_labels import MONTHS
+from orderpoint.reading.headers.mapping import wishes
+from orderpoint.reading.headers.names import key, words
+from orderpoint.reading.headers.schemas import DEMAND, Schema
+
+_WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def open_tables(source: Source, schema: Schema, context: Context) -> list[Table]:
+    """One table for each different header among the source's files."""
+    if isinstance(source, pd.DataFrame):
+        found = [read_dataframe(source, schema, context)]
+    else:
+        found = [_read_file(file, schema, context) for file in open_files(source)]
+    alike: dict[tuple[str, ...], list[Table]] = {}
+    for table in found:
+        alike.setdefault(tuple(" ".join(words(name)) for name in table.layout.header), []).append(
+            table
+        )
+    return [_prepare(stack_tables(tables), context) for tables in alike.values()]
+
+
+def open_table(source: Source, schema: Schema, context: Context) -> Table:
+    first, *others = open_tables(source, schema, context)
+    if others:
+        raise InputError(
+            f"{first.name} and {others[0].name} have different columns. "
+            f"The files of the {schema.name} table need the same header."
+        )
+    return first
+
+
+def _read_file(file: File, schema: Schema, context: Context) -> Table:
+    magic = file.head(4)
+    if magic == b"PAR1":
+        return read_parquet(file, schema, context)
+    if magic in _WORKBOOK_MAGIC:
+        return read_workbook(file, schema, context)
+    return read_delimited(file, schema, context)
+
+
+def _prepare(table: Table, context: Context) -> Table:
+    if table.layout.missing and table.layout.schema in (DEMAND, DEMAND.wide):
+        table = complete_shape(table, context)
+    if table.layout.missing:
+        raise InputError(_lacks_column(table, context))
+    context.mapped |= table.layout.mapped
+    _report_rivals(table, context)
+    layout = table.layout
+    roles = (
+        f"{role} = {' + '.join(quoted(layout.header[p]) for p in positions)}"
+        for role, positions in layout.roles.items()
+    )
+    context.record(Note("{file}: {roles}.", {"file": table.name, "roles": ", ".join(roles)}))
+    return without_furniture(table, context)
+
+
+def _lacks_column(table: Table, context: Context) -> str:
+    layout = table.layout
+    role = layout.missing[0]
+    found = some(filter(None, layout.header), 12)
+    for wish in wishes(context.options, layout.schema):
+        if wish.role == role:
+            return f"{table.name} has no column {quoted(wish.heading)}. Its columns are {found}."
+    free = [layout.header[position] for position in layout.others]
+    example = next(iter(get_close_matches(role, free, n=1)), "NAME")
+    remedy = f'Name it with --column "{role}={example}"'
+    if sum(key(name) in MONTHS for name in layout.header) > 1:
+        remedy = "Months as columns need a year in each heading, as in Jan 2024"
+    elif not layout.roles or layout.periods:
+        remedy += ", or add a header row if there is none"
+    return f"{table.name} has no {role} column. Its columns are {found}. {remedy}."
+
+
+def _report_rivals(table: Table, context: Context) -> None:
+    layout = table.layout
+    for role, rivals in layout.rivals.items():
+        chosen = table[role].name
+        losers = [layout.header[position] for position in rivals if position in layout.others]
+        if any(key(name) == key(chosen) for name in losers):
+            raise InputError(f"{table.name} has two columns called {quoted(chosen)}. Keep one.")
+        if losers and role not in ("description", "document", "kind", "unit"):
+            (context.record if chosen == role else context.tell)(
+                Note(
+                    "{file}: {role} was taken from {chosen}, not from {others}. "
+                    "--column {role}=NAME changes that.",
+                    {
+                        "file": table.name,
+                        "role": role,
+                        "chosen": quoted(chosen),
+                        "others": some(losers),
+                    },
+                )
+            )

@@ -1,0 +1,1 @@
+"""What a header row says: the role of each column, in five languages."""

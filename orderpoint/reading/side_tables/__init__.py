@@ -1,0 +1,1 @@
+"""The tables around the demand, and how their codes join it."""

@@ -1,0 +1,102 @@
+"""The items that the demand names, and how the codes of another table join them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from experiments.notes import Note
+from forecasting.errors import InputError
+from orderpoint.reading.cells.codes import as_index, near_miss, positions_in, read_codes
+from orderpoint.reading.cells.columns import Codes, Column
+from orderpoint.reading.cells.table import Table
+from orderpoint.reading.context import Context, some
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """Item codes.
+
+    Attributes:
+        parts: If the codes are STORE_PART, the part of each.
+    """
+
+    items: pd.Index
+    parts: pd.Series | None = None
+
+    def codes_of(self, table: Table) -> Column:
+        """A table's item codes, with the store in front if the catalogue's have it."""
+        codes = read_codes(table.having("item"))
+        if self.parts is None or "store" not in table or self._knows_any(codes):
+            return codes
+        return read_codes(table.having("store", "item"))
+
+    def names_parts(self, codes: Column) -> bool:
+        """Whether these are codes of parts, where the catalogue's are of parts in stores."""
+        if self.parts is None or self._knows_any(codes):
+            return False
+        return bool(as_index(codes.text).isin(self.parts).any())
+
+    def in_every_store(self, codes: pd.Index) -> tuple[Codes, pd.Index]:
+        """Each row once for every store that has its part: the rows, and the items they become."""
+        parts = pd.Series(dtype="str") if self.parts is None else self.parts
+        rows = pd.DataFrame({"part": codes, "row": np.arange(len(codes))})
+        joined = rows.merge(parts.rename("part").reset_index(), on="part", how="left")
+        return joined["row"].to_numpy(), pd.Index(joined["item"].fillna(joined["part"]))
+
+    def join(self, table: Table, context: Context, *, every_store: bool) -> tuple[Codes, Codes]:
+        """The rows whose item is in the catalogue, and its position there. Reports the others."""
+        column = self.codes_of(table)
+        rows: Codes = np.arange(len(table))
+        codes = as_index(column.text)[column.positions]
+        if self.names_parts(column):
+            if not every_store:
+                raise InputError(needs_store(table))
+            rows, codes = self.in_every_store(codes)
+        positions = positions_in(self.items, codes)
+        strangers = codes[positions < 0].unique()
+        if len(strangers):
+            context.tell(
+                Note(
+                    "{file}: rows left out as their item is not in the catalogue: "
+                    "{count:,} ({examples}).",
+                    {
+                        "file": table.name,
+                        "count": int((positions < 0).sum()),
+                        "examples": some(strangers),
+                    },
+                    warning=True,
+                )
+            )
+            self.report_near_miss(table, strangers, self.items, bool(positions.max() < 0), context)
+        return rows[positions >= 0], positions[positions >= 0]
+
+    def report_near_miss(
+        self, table: Table, strangers: pd.Index, known: pd.Index, hopeless: bool, context: Context
+    ) -> None:
+        """Say so if codes fail to join only by their spelling. If none joins, that is an error."""
+        twins = near_miss(strangers, known)
+        if twins and hopeless:
+            raise InputError(
+                f"None of the item codes in {table.name} is in the demand history: it has "
+                f"{twins[0]} where the history has {twins[1]}. Export the codes as text in both."
+            )
+        if twins:
+            context.tell(
+                Note(
+                    "{file} has item {code} where the history has {twin}. They count as different "
+                    "items; if they are one, write them alike.",
+                    {"file": table.name, "code": twins[0], "twin": twins[1]},
+                    warning=True,
+                )
+            )
+
+    def _knows_any(self, codes: Column) -> bool:
+        return bool((positions_in(self.items, as_index(codes.text)) >= 0).any())
+
+
+def needs_store(table: Table) -> str:
+    return (
+        f"{table.name} gives quantities by part, but the demand is by store and part. "
+        "Add the store column to it, or sum the demand with --stores merge."
+    )
