@@ -37,7 +37,6 @@ SETTINGS = {
     "holding_rate_per_year": ("Holding cost a year, of the unit cost", Kind.PERCENT),
     "shortage_cost": ("Cost of a unit short", Kind.MONEY),
     "max_orders_per_year": ("Most orders a year", Kind.QUANTITY),
-    "abc_by": ("ABC ranking", Kind.WORD),
 }
 
 
@@ -63,6 +62,8 @@ def assumptions(
     for name, (label, kind) in SETTINGS.items():
         if (value := getattr(settings, name)) is not None:
             yield language.text(label), show(CHOICES.get(value, value), kind, language)
+    if settings.abc_by != "value":
+        yield say("ABC ranking"), language.text(CHOICES[settings.abc_by])
     if settings.routes:
         routes = (f"{name} {' + '.join(steps)}" for name, steps in settings.routes.items())
         yield say("Routes"), language.separator.join(routes)

@@ -76,17 +76,20 @@ class _BacktestView:
 
     @property
     def frontiers(self) -> list[Chart]:
-        """Stock against each fill rate."""
-        language, charts = self.language, []
-        for rate in self.fill_rates:
-            lines = self._lines(self.backtest.frontier, self.stock, rate)
-            marks = self._lines(self.backtest.summary, self.stock, rate)
-            if lines:
-                points = pd.concat([line.points for line in lines + marks])
-                x = Axis.of_amounts(heading(self.stock, language), points["x"], language)
-                y = Axis.of_shares(heading(rate, language), points["y"], language)
-                charts.append(Chart(x, y, lines, marks))
-        return charts
+        """Stock against each fill rate, on the same scales."""
+        language, frontier, summary = self.language, self.backtest.frontier, self.backtest.summary
+        points = pd.concat([frontier, summary])
+        x = Axis.of_amounts(heading(self.stock, language), points[self.stock], language)
+        return [
+            Chart(
+                x,
+                Axis.of_shares(heading(rate, language), points[self.fill_rates].stack(), language),
+                lines,
+                marks=self._lines(summary, self.stock, rate),
+            )
+            for rate in self.fill_rates
+            if (lines := self._lines(frontier, self.stock, rate))
+        ]
 
     @property
     def promises(self) -> list[Chart]:
