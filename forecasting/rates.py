@@ -71,7 +71,7 @@ class Rates:
             size=np.where(sales > 0, size, typical),
             variation=variation * varies,
             doubt=ratio(variation, sizes, np.expm1(between)) * varies,
-            drift=DRIFT_A_YEAR / evidence.panel.calendar.period.per_year * varies,
+            drift=np.where(varies, DRIFT_A_YEAR / evidence.panel.calendar.period.per_year, 0.0),
             alive=_chance_alive(evidence),
             least=evidence.least_sale,
         )

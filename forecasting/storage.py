@@ -65,7 +65,7 @@ def load_model(folder: Path | str) -> Forecaster:
     try:
         state = _decoded(json.loads(gzip.decompress(_checked_state(folder))))
         forecaster = make_forecaster(state["model"], **state["settings"])
-        vars(forecaster).update(state["fitted"])
+        forecaster.__dict__.update(state["fitted"])
     except InputError:
         raise
     except (OSError, EOFError, ValueError, KeyError, TypeError) as error:

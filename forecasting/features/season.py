@@ -6,27 +6,39 @@ from forecasting.arrays import Indices, ratio, running_sums, window_sums
 from forecasting.calendar import Period
 from forecasting.distributions import Flags, Floats
 
-# Days go by 52 weeks, which keeps the weekday.
-YEAR = {Period.DAY: 364, Period.WEEK: 52, Period.MONTH: 12, Period.QUARTER: 4, Period.YEAR: 1}
+YEAR = {
+    Period.DAY: 365.25,
+    Period.WEEK: 365.25 / 7,
+    Period.MONTH: 12,
+    Period.QUARTER: 4,
+    Period.YEAR: 1,
+}
 _CYCLES, _FADING = 4, 0.7
 
 
 class Season:
-    """The cycle of one series, as seen from each (row, origin).
+    """The cycle of one series, as seen from each (row, origin), damped by a `trust` below 1.
 
     Attributes:
         cycles: How many earlier cycles there are to go by.
     """
 
     def __init__(
-        self, values: Floats, weight: Floats | Flags, length: int, row: Indices, origin: Indices
+        self,
+        values: Floats,
+        weight: Floats | Flags,
+        length: float,
+        row: Indices,
+        origin: Indices,
+        trust: Floats | float,
     ) -> None:
         self._sums, self._weights = running_sums(values), running_sums(weight)
-        self._length, self._row = length, row
-        self._starts = origin - length * np.arange(1, _CYCLES + 1)[:, None]
+        self._length, self._row = round(length), row
+        self._trust = 0.9 * trust
+        self._starts = origin - np.rint(length * np.arange(1, _CYCLES + 1)[:, None]).astype(np.intp)
         self._say = (self._starts >= 0) * _FADING ** np.arange(_CYCLES)[:, None]
         self.cycles = (self._starts >= 0).sum(axis=0).astype(float)
-        self._usual = ratio(*self._window(0, length))
+        self._usual = ratio(*self._window(0, self._length))
 
     def ahead(self, horizon: Indices | int) -> Floats:
         """The log of the horizon's demand over a whole cycle's, a period."""
@@ -39,11 +51,12 @@ class Season:
 
     def _relative(self, start: Indices | int, stop: Indices | int) -> Floats:
         total, weight = self._window(start, stop)
-        return 0.1 + 0.9 * np.minimum(ratio(total, weight * self._usual, 1.0), 20)
+        return 1 + self._trust * (np.minimum(ratio(total, weight * self._usual, 1.0), 20) - 1)
 
     def _window(self, start: Indices | int, stop: Indices | int) -> tuple[Floats, Floats]:
+        ends = self._starts + start, self._starts + stop
         total, weight = (
-            sum(self._say * window_sums(sums, self._row, self._starts + start, self._starts + stop))
+            sum(self._say * window_sums(sums, self._row, *ends), np.zeros(len(self._row)))
             for sums in (self._sums, self._weights)
         )
         return total, weight

@@ -21,8 +21,8 @@ from forecasting.features.history import (
     MEDIUM,
     MEMORIES,
     RECENT,
+    History,
     discounted_sums,
-    summarise,
 )
 from forecasting.features.season import YEAR, Season
 
@@ -79,7 +79,7 @@ class FeatureTable:
     ) -> None:
         panel = evidence.panel
         self._period, self._origin = panel.calendar.period, origin
-        self.history = summarise(evidence.demand, panel.observed, self._period, item, origin)
+        self.history = History.of(evidence, item, origin)
         self.floor = _FLOOR * evidence.least_sale[item]
         self._seasons: dict[str, Season] = {}
         self._fixed = dict(self.history.features)
@@ -89,7 +89,9 @@ class FeatureTable:
             self.floor > 0, np.minimum(size, _LARGE_SIZE), _LARGE_SIZE
         )
 
-        self._add_season("own", evidence.demand, evidence.started, item)
+        # A few sales say little about a season.
+        sales = self.history.sales
+        self._add_season("own", evidence.demand, evidence.started, item, sales / (sales + 12))
         self._fixed["years of history"] = self._seasons["own season"].cycles
         demand, say = (sums[None] / UNIT for sums in profile_sums(evidence.catalogue.overall))
         self._add_others("catalogue", demand, say, np.zeros_like(item))
@@ -123,7 +125,13 @@ class FeatureTable:
         excess = horizon * self.history.rate / chance - self.floor
         return chance, np.maximum(excess, 0.1 * self.floor) + 0.1 * self.floor
 
+    def noise(self, horizon: Indices) -> Floats:
+        """The item's usual deviation over the horizon, relative to the plain excess."""
+        deviation = self.history.deviation + 0.05 * self.history.rate
+        return deviation * np.sqrt(horizon) / self.plain_guess(horizon)[1]
+
     def seasons_ahead(self, horizon: Indices) -> dict[str, Floats]:
+        """Each is 0 if the horizon is an average part of its cycle."""
         return {f"{name} ahead": season.ahead(horizon) for name, season in self._seasons.items()}
 
     def events_ahead(self, horizon: Indices) -> dict[str, Floats]:
@@ -133,21 +141,34 @@ class FeatureTable:
         short = [known.stops_short(horizon) for known in self._known]
         return np.any([np.zeros(len(horizon), bool), *short], axis=0)
 
-    def _add_season(self, whose: str, values: Floats, say: Floats | Flags, row: Indices) -> None:
-        season = Season(values, say, YEAR[self._period], row, self._origin)
+    def _add_season(
+        self,
+        whose: str,
+        values: Floats,
+        say: Floats | Flags,
+        row: Indices,
+        trust: Floats | float = 1.0,
+    ) -> None:
+        season = Season(values, say, YEAR[self._period], row, self._origin, trust)
         self._seasons[f"{whose} season"] = season
         for memory in (RECENT, MEDIUM):
-            back = min(round(2 * HALF_LIVES[self._period][memory]), YEAR[self._period] // 2)
+            back = round(min(2 * HALF_LIVES[self._period][memory], YEAR[self._period] / 2))
             self._fixed[f"{whose} season behind, {MEMORIES[memory]}"] = season.between(-back, 0)
         if self._period == Period.DAY:
-            self._seasons[f"{whose} weekdays"] = Season(values, say, 7, row, self._origin)
+            self._seasons[f"{whose} weekdays"] = Season(values, say, 7, row, self._origin, trust)
 
     def _add_others(self, whose: str, values: Floats, say: Floats, row: Indices) -> None:
         self._add_season(whose, values, say, row)
-        level = ratio(*discounted_sums([values, say], self._period, row, self._origin), 1.0) + 0.01
+        total, count = discounted_sums([values, say], self._period, row, self._origin)
+        level = ratio(total, count, 1.0) + 0.01
         for memory in (LATEST, RECENT):
             change = 2 * level[memory] / (level[MEDIUM] + level[LONG])
             self._fixed[f"{whose} level, {MEMORIES[memory]}"] = np.log(change)
+
+
+def names_the_date(feature: str) -> bool:
+    """Whether all items at an origin share the feature's value, whatever the horizon."""
+    return feature.startswith(("catalogue season behind", "catalogue level", "years of history"))
 
 
 def _numbers(static: pd.DataFrame, name: str) -> Floats:

@@ -12,15 +12,15 @@ from forecasting.ladder import STEPS
 # A horizon can be learned from a history this many times as long.
 _HISTORY_A_HORIZON = 2.5
 # An origin is half as likely to be drawn for each such share of the history that it lies back.
-_HALF_LIFE = 0.3
+_HALF_LIFE = 0.17
 # Long totals overlap, so each teaches less than a short one.
-_SHORT_BIAS = 0.5
-_DRAWS_AN_EXAMPLE = 4
+_SHORT_BIAS = 0.35
+_DRAWS_AN_EXAMPLE = 2
 
 
 @dataclass(frozen=True, eq=False)
 class Examples:
-    """One value an example. Every period of its total was observed, and the item had sold before."""
+    """One value an example. Its total was observed throughout, and its item had sold before."""
 
     item: Indices
     origin: Indices

@@ -35,12 +35,15 @@ class Network:
         return cls([layer.T.astype(float, "C") for layer in model.coefs_], list(model.intercepts_))
 
     def score(self, features: Matrix) -> Floats:
+        return self.outputs(features)[:, 0]
+
+    def outputs(self, features: Matrix) -> Floats:
         signal = features.astype(float, "C")
         for weights, biases in zip(self.weights, self.biases, strict=True):
             # Not a matrix product, whose last digits would depend on the number of rows.
             output = np.einsum("nf,mf->nm", signal, weights, order="C") + biases
             signal = np.maximum(output, 0)
-        return output[:, 0]
+        return output
 
     def importances(self) -> Floats:
         return (self.weights[0] ** 2).sum(axis=0)

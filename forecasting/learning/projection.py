@@ -28,11 +28,11 @@ class Projection:
 
     def outlook(self, name: str) -> Outlook:
         panel = self._evidence.panel
-        ladder = Ladder(self._rung, panel.calendar.period, panel.whole)
+        ladder = Ladder(self.rung, panel.calendar.period, panel.whole)
         names = np.where(self._served, name, "pooled").astype(object)
         return Outlook(ladder.total, names, self._notes, self._drivers)
 
-    def _rung(self, step: int) -> Rung:
+    def rung(self, step: int) -> Rung:
         learned = self._learned(step) if step <= self._model.longest else self._extrapolated(step)
         return Rung.joined(self._served, learned, self._rates.take(~self._served).rung(step))
 
@@ -67,10 +67,13 @@ class Projection:
         """Take planned events away, then the season, and see how far the forecast moves."""
         table, steps = self._table, self._nearest_steps(horizon[self._served])
         events, seasons = table.events_ahead(steps), table.seasons_ahead(steps)
-        usual = np.zeros(len(steps))
-        uneventful = self._model.mean(table, steps, dict.fromkeys(events, usual))
-        ordinary = self._model.mean(table, steps, dict.fromkeys(events | seasons, usual))
-        full = self._model.mean(table, steps, {}) if events else uneventful
+        usual, full = np.zeros(len(steps)), np.zeros(len(steps))
+        for step in np.unique(steps).tolist():
+            full[steps == step] = self._learned(step).mean[steps == step]
+        uneventful = (
+            self._model.rung(table, steps, dict.fromkeys(events, usual)).mean if events else full
+        )
+        ordinary = self._model.rung(table, steps, dict.fromkeys(events | seasons, usual)).mean
         moved = {
             phrases.HIGH_SEASON: uneventful > ordinary * NOTABLE,
             phrases.LOW_SEASON: uneventful < ordinary / NOTABLE,

@@ -66,7 +66,7 @@ class Blend:
     constant: float = 0.0
 
     def score(self, features: Matrix) -> Floats:
-        scores = side_by_side(lambda part: part.score(features), self.parts)
+        scores = (part.score(features) for part in self.parts)
         weighted = (weight * score for weight, score in zip(self.weights, scores, strict=True))
         return sum(weighted, np.full(len(features), self.constant))
 

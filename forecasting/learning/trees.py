@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import lightgbm
-import numpy as np
 
 from forecasting.distributions import Floats
 from forecasting.learning.task import TWEEDIE_POWER, Matrix, Task
@@ -45,8 +44,6 @@ class Trees:
         return cls(lightgbm.train(settings, data, num_boost_round=trees).model_to_string())
 
     def score(self, features: Matrix) -> Floats:
-        if not len(features):
-            return np.zeros(0)
         return self._booster.predict(features, raw_score=True, num_threads=1)
 
     def importances(self) -> Floats:

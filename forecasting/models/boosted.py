@@ -5,7 +5,7 @@ from functools import partial
 from typing import ClassVar
 
 from forecasting.forecaster import Range
-from forecasting.learning.hurdle import Learners
+from forecasting.learning.training import Learners
 from forecasting.learning.trees import Trees
 from forecasting.models.learned import Learned
 
@@ -28,7 +28,7 @@ class Boosted(Learned):
         leaves: int = 16,
         learning_rate: float = 0.1,
         leaf_rows: int = 150,
-        examples: int = 60_000,
+        examples: int = 100_000,
         seed: int = 0,
     ) -> None:
         self.trees = trees

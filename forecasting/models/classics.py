@@ -48,8 +48,8 @@ class _Smoothing(Forecaster):
         )
         return outlook_from_rates(evidence, rates, self.name, pooled=~own)
 
-    def _smoothed(self, values: Floats | Flags, counted: Flags) -> Floats:
-        count, values = counted.sum(axis=1), values * counted * 1.0
+    def _smoothed(self, values: np.ndarray, counted: Flags) -> Floats:
+        count, values = counted.sum(axis=1), np.where(counted, values, 0.0)
         kept = (1 - self.smoothing) ** np.arange(counted.shape[1] + 1)
         later = count[:, None] - np.cumsum(counted, axis=1)
         start = ratio(row_sums(values), count)

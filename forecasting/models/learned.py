@@ -9,8 +9,9 @@ import numpy as np
 from forecasting.evidence import Evidence
 from forecasting.forecaster import Forecaster, Outlook
 from forecasting.learning.examples import Examples
-from forecasting.learning.hurdle import Hurdle, Learners
+from forecasting.learning.hurdle import Hurdle
 from forecasting.learning.projection import Projection
+from forecasting.learning.training import Learners, fit_hurdle
 from forecasting.models.pooled import best_half_life, outlook_from_rates
 from forecasting.panel import DemandPanel
 from forecasting.rates import Rates
@@ -55,7 +56,7 @@ class Learned(Forecaster):
             return None
         if np.bincount(examples.folds()[sold], minlength=2).min() < _LEAST_EXAMPLES_A_FOLD:
             return None
-        return Hurdle.fit(evidence, examples, self._learners())
+        return fit_hurdle(evidence, examples, self._learners(), self.seed)
 
     def _outlook(self, evidence: Evidence) -> Outlook:
         rates = Rates.pooled(evidence, self.half_life_)

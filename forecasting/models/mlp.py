@@ -5,8 +5,8 @@ from functools import partial
 from typing import ClassVar
 
 from forecasting.forecaster import Range
-from forecasting.learning.hurdle import Learners
 from forecasting.learning.network import Network
+from forecasting.learning.training import Learners
 from forecasting.models.learned import Learned
 
 
@@ -26,7 +26,7 @@ class MLP(Learned):
         width: int = 32,
         epochs: int = 12,
         penalty: float = 0.5,
-        examples: int = 60_000,
+        examples: int = 100_000,
         seed: int = 0,
     ) -> None:
         self.width = width

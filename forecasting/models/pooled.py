@@ -10,11 +10,10 @@ from forecasting.ladder import Ladder
 from forecasting.panel import DemandPanel
 from forecasting.rates import Rates
 from forecasting.sampling import sample_items
-from forecasting.scoring import actual_totals, pinball
+from forecasting.validation import Rolling
 
 _HALF_LIVES_IN_YEARS = (100.0, 2.0, 1.0, 0.5, 0.25, 0.1)
 _DEFAULT_HALF_LIFE_IN_YEARS = 2.0
-_LEVELS = (0.5, 0.8, 0.95)
 _TRIAL_CELLS = 60_000
 _LEAST_TRIALS = 60
 
@@ -58,22 +57,14 @@ def outlook_from_rates(
 
 
 def best_half_life(panel: DemandPanel) -> float:
-    """The half-life with the least pinball loss at three past origins, if there is enough past."""
+    """The half-life that did best at three past origins, if there is enough past to tell."""
     per_year = panel.calendar.period.per_year
-    horizon = max(min(round(per_year / 4), panel.n_periods // 8), 1)
-    origins = [panel.n_periods - step * horizon for step in (1, 2, 3)]
-    if origins[-1] < 4 or len(origins) * panel.n_items < _LEAST_TRIALS:
+    sample = sample_items(
+        panel, max(_TRIAL_CELLS // max(panel.n_periods, 1), _LEAST_TRIALS), seed=0
+    )
+    rolling = Rolling.of(sample, count=3)
+    if len(rolling.origins) * sample.n_items < _LEAST_TRIALS:
         return max(_DEFAULT_HALF_LIFE_IN_YEARS * per_year, 6.0)
-    panel = sample_items(panel, max(_TRIAL_CELLS // panel.n_periods, _LEAST_TRIALS), seed=0)
-    candidates = np.maximum(np.array(_HALF_LIVES_IN_YEARS) * per_year, 2.0)
-    losses = [_losses(panel, origin, horizon, candidates) for origin in origins]
-    return float(candidates[np.argmin(np.nansum(losses, axis=0))])
-
-
-def _losses(panel: DemandPanel, origin: int, horizon: int, half_lives: Floats) -> list[float]:
-    evidence = Evidence(panel.until(origin))
-    actual, scale = actual_totals(panel, origin, horizon), evidence.panel.moments()[1]
-    # No single total may choose for the whole catalogue.
-    actual = np.minimum(actual, 10 * horizon * evidence.demand.max(axis=1))
-    rungs = (Rates.pooled(evidence, half_life).rung(horizon) for half_life in half_lives)
-    return [pinball(actual, rung.quantiles(_LEVELS), _LEVELS, scale) for rung in rungs]
+    half_lives = np.maximum(np.array(_HALF_LIVES_IN_YEARS) * per_year, 2.0)
+    losses = rolling.losses(lambda past: (Rates.pooled(past, each).rung for each in half_lives))
+    return float(half_lives[np.argmin(losses)])

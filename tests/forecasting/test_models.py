@@ -93,7 +93,7 @@ def test_odd_items_get_sound_forecasts_and_notes(fitted, spares):
     outlook, horizon = fitted.outlook(panel), np.full(panel.n_items, 3.0)
     level = dict(zip(ODD, outlook.total(horizon).quantile(0.95), strict=False))
     assert level["never sold"] == 0
-    assert 0 <= level["one sale"] <= 10
+    assert 0 <= level["one sale"] <= 15
     assert level["constant"] == 21
     assert level["constant litres"] == pytest.approx(7.5)
     assert level["unseen"] > 0

@@ -1,0 +1,119 @@
+"""A network that learns a total's quantiles directly, by the loss that stock levels are judged on.
+
+scikit-learn's networks offer no pinball loss, and boosters would need one fit for each quantile.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from scipy.special import expit, logit, ndtri
+
+from forecasting.distributions import EDGES, Floats
+from forecasting.learning.network import Network
+from forecasting.learning.task import Matrix
+
+# The levels of a positive total that are learned, and how much each counts.
+_LEVELS = np.array([0.05, 0.25, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99])
+_SAY = np.array([0.3, 0.3, 0.5, 0.7, 1.0, 1.0, 1.3, 2.0], np.float32)
+_MEDIAN = 2
+# Each quantile is the median, plus or minus the gaps between the two. The gaps start out normal.
+_STEPS = (
+    (np.tri(len(_LEVELS), len(_LEVELS) - 1, -1) - (np.arange(len(_LEVELS) - 1) < _MEDIAN))
+    * (0.7 * np.diff(ndtri(_LEVELS)))
+).T.astype(np.float32, "C")
+_SLICES = np.searchsorted(EDGES, _LEVELS) - 1
+_SAY_OF_CHANCE = 0.4
+
+_WIDTHS = (48, 24)
+_BATCH = 384
+_UPDATES = 1400
+_MOST_PASSES = 10
+_WARM_UP = 50
+_LEARNING_RATE = 0.007
+_WEIGHT_DECAY = 0.2
+
+
+def fit_quantiles(features: Matrix, ratio: Floats, noise: Floats, seed: int) -> Network:
+    """Train with AdamW. The outputs are a logit of any demand, a median, and gaps.
+
+    `ratio` is each total's excess over its floor, relative to the plain guess, and 0 without
+    demand. `noise` is the item's usual deviation on the same scale.
+    """
+    rng = np.random.default_rng(seed)
+    sizes = (features.shape[1], *_WIDTHS, len(_LEVELS) + 1)
+    weights = [
+        rng.standard_normal(shape, np.float32) * shape[0] ** -0.5 for shape in pairwise(sizes)
+    ]
+    biases = [np.zeros(size, np.float32) for size in sizes[1:]]
+    weights[-1] *= 0
+    biases[-1][0] = logit(np.clip((ratio > 0).mean(), 1e-6, 1 - 1e-6))
+    outcomes = np.column_stack([ratio, noise]).astype(np.float32)
+    passes = np.concatenate([rng.permutation(len(features)) for _ in range(_MOST_PASSES)])
+    batches = np.array_split(passes, len(passes) // _BATCH + 1)[:_UPDATES]
+    adam = _Adam([*weights, *biases])
+    for done, rows in enumerate(batches):
+        rate = _LEARNING_RATE * min((done + 1) / _WARM_UP, 1 - done / len(batches))
+        adam.step(_gradients(weights, biases, features[rows], outcomes[rows]), rate)
+        for layer in weights:
+            layer *= 1 - rate * _WEIGHT_DECAY
+    return Network([w.T.astype(float, "C") for w in weights], [b.astype(float) for b in biases])
+
+
+def drawn_towards(slices: Floats, quantiles: Floats, say: float) -> Floats:
+    """Move slice means part of the way to the network's quantiles; the tails keep their shape."""
+    factors = 1 - say + say * (quantiles + 1e-3) / (slices[:, _SLICES] + 1e-3)
+    position = np.interp(np.arange(slices.shape[1]), _SLICES, np.arange(len(_SLICES)))
+    below = np.minimum(position.astype(np.intp), len(_SLICES) - 2)
+    factors = factors[:, below] + (position - below) * np.diff(factors, axis=1)[:, below]
+    return np.maximum.accumulate(np.maximum((slices + 1e-3) * factors - 1e-3, 0), axis=1)
+
+
+def read_outputs(outputs: np.ndarray, noise: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The logit of any demand, and the ratio's quantiles if there is some."""
+    gaps = np.exp(np.clip(outputs[:, 2:], -9, 3))
+    offsets = outputs[:, 1:2] + np.einsum("ng,gl->nl", gaps, _STEPS.astype(gaps.dtype))
+    return outputs[:, 0], np.exp(np.clip(np.log1p(noise)[:, None] * offsets, -9, 6))
+
+
+def _gradients(
+    weights: Sequence[Matrix], biases: Sequence[Matrix], features: Matrix, outcomes: Matrix
+) -> list[Matrix]:
+    signals = [features]
+    for layer, bias in zip(weights[:-1], biases, strict=False):
+        signals.append(np.maximum(signals[-1] @ layer + bias, 0))
+    errors = [_loss_gradient(signals[-1] @ weights[-1] + biases[-1], *outcomes.T)]
+    for layer, signal in zip(weights[:0:-1], signals[:0:-1], strict=True):
+        errors.insert(0, (errors[0] @ layer.T) * (signal > 0))
+    return [s.T @ e for s, e in zip(signals, errors, strict=True)] + [e.sum(axis=0) for e in errors]
+
+
+def _loss_gradient(outputs: Matrix, ratio: Matrix, noise: Matrix) -> Matrix:
+    """Of the log loss of any demand, plus the pinball loss of its size in units of `noise`."""
+    odds, quantiles = read_outputs(outputs, noise)
+    sold = ratio > 0
+    slope = ((ratio[:, None] < quantiles) - _LEVELS.astype(np.float32)) * _SAY * quantiles
+    slope *= (sold * np.log1p(noise) / noise)[:, None]
+    gradient = np.empty_like(outputs)
+    gradient[:, 0] = _SAY_OF_CHANCE * (expit(odds) - sold)
+    gradient[:, 1] = slope.sum(axis=1)
+    gradient[:, 2:] = (slope @ _STEPS.T) * np.exp(np.clip(outputs[:, 2:], -9, 3))
+    return gradient / len(ratio)
+
+
+class _Adam:
+    """Kingma and Ba's optimiser. It changes the parameters in place."""
+
+    def __init__(self, parameters: Sequence[Matrix]) -> None:
+        self._parameters, self._steps = parameters, 0
+        self._ends = np.cumsum([each.size for each in parameters])
+        self._mean, self._square = np.zeros((2, self._ends[-1]), np.float32)
+
+    def step(self, gradients: Sequence[Matrix], rate: float) -> None:
+        gradient = np.concatenate([each.ravel() for each in gradients])
+        self._steps += 1
+        self._mean += 0.1 * (gradient - self._mean)
+        self._square += 0.01 * (gradient**2 - self._square)
+        change = rate * self._mean / (np.sqrt(self._square / (1 - 0.99**self._steps)) + 1e-7)
+        for parameter, end in zip(self._parameters, self._ends, strict=True):
+            parameter -= change[end - parameter.size : end].reshape(parameter.shape)
