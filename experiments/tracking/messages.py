@@ -16,6 +16,10 @@ class TrackingError(OSError):
     """The store cannot be reached, read or written."""
 
 
+class RunLeftOpenError(TrackingError):
+    """The store failed in the middle of a run."""
+
+
 @dataclass(frozen=True)
 class Record:
     """A run, or a part to add to one.

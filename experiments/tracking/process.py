@@ -56,6 +56,7 @@ class Worker:
 
     def kill(self) -> None:
         self._process.kill()
+        self._process.wait()
         self.dismiss()
 
     def _relay(self) -> None:

@@ -1,6 +1,7 @@
 """Rank runs against the baseline, and only among those that faced the same test."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -45,7 +46,7 @@ def rank_runs(
     return table.drop(columns=["score", _PARENT]), _cautions(table)
 
 
-def _rows(run_id: str, run: Record) -> list[dict[str, object]]:
+def _rows(run_id: str, run: Record) -> list[dict[str, Any]]:
     job = {"candidate": "backtest", "train": "train"}.get(run.tags.get("job", ""))
     if job is None or not run.tags.keys() >= set(SAME_TEST):
         return []

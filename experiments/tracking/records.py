@@ -43,14 +43,19 @@ def opening(job: str, settings: Section, inputs: Inputs) -> Record:
         **{f"version.{library}": version(library) for library in LIBRARIES},
     }
     data = f"{panel.n_items} items, {panel.n_periods} {panel.calendar.period}s", digest
-    return Record(job, _params(settings.model_dump(mode="json")), tags=tags, data=data)
+    values = settings.model_dump(mode="json")
+    if values.get("models"):
+        values["model"] = ",".join(values.pop("models"))
+    return Record(job, _params(values), tags=tags, data=data)
 
 
-def of_plan(plan: "Plan", model: str) -> Record:
-    """`model` is its name, its folder, or the URI of the very version that was used."""
+def of_plan(plan: "Plan") -> Record:
     warnings = [str(note) for note in plan.notes if note.warning]
     metrics = plan.metrics | {"warnings": len(warnings)}
-    tags = {"model_used": model, "result": f"{metrics['items_to_order']:,.0f} items to order"}
+    tags = {
+        "model_used": plan.settings.model,
+        "result": f"{metrics['items_to_order']:,.0f} items to order",
+    }
     if warnings:
         tags[DESCRIPTION] = "\n\n".join(warnings)[:_LONGEST_PARAM]
     return Record(f"plan {plan.inputs.panel.calendar.end}", metrics=metrics, tags=tags)
@@ -61,7 +66,10 @@ def of_backtest(backtest: "Backtest") -> Record:
     parent = opening("backtest", backtest.settings, backtest.inputs)
     summary, settings = backtest.summary, backtest.settings.model_dump(mode="json")
     measure = "total_cost_per_year" if settings["policy"] == "cost" else "stock_ratio"
-    ranked = summary.assign(score=summary.get(measure, np.nan)).sort_values("score", kind="stable")
+    ranks = summary.reindex(columns=[measure])[measure].rank(method="min")
+    ranks = ranks.sort_values(kind="stable")
+    results = ranks.map(lambda rank: f"{rank:.0f} of {ranks.count()}", na_action="ignore")
+    ranked = summary.loc[ranks.index].assign(result=results.fillna("not ranked"))
     conditions = _params({name: settings[name] for name in _CONDITIONS})
     shared = {
         "periods": dates(backtest.inputs.panel.calendar, backtest.schedule.start),
@@ -72,11 +80,11 @@ def of_backtest(backtest: "Backtest") -> Record:
         Record(
             row["candidate"],
             {**parent.params, **_params({k: row[k] for k in ("model", "policy", "method")})},
-            _metrics({name: value for name, value in row.items() if name != "score"}),
-            {**parent.tags, **shared, "job": "candidate", "result": f"{rank} of {len(ranked)}"},
+            _metrics(row),
+            {**parent.tags, **shared, "job": "candidate", "result": row["result"]},
             data=parent.data,
         )
-        for rank, row in enumerate(ranked.to_dict("records"), start=1)
+        for row in ranked.to_dict("records")
     ]
     best = children[0]
     tags = {**shared, "result": f"best: {best.name}", DESCRIPTION: str(backtest.verdict)}
@@ -112,7 +120,7 @@ def data_digest(inputs: Inputs) -> str:
     covariates = sorted({**panel.past_covariates, **panel.known_covariates}.items())
     for name, values in [("quantity", panel.quantity), ("observed", panel.observed), *covariates]:
         digest.update(name.encode())
-        digest.update(np.ascontiguousarray(values))
+        digest.update(np.ascontiguousarray(values).data)
     tables = panel.static, inputs.items, inputs.open_orders, inputs.receipts, inputs.price_breaks
     for table in tables:
         if table is not None:

@@ -55,6 +55,7 @@ def mlflow_server(store: Store, port: int) -> Iterator[Server]:
     """Give the server once it answers, and stop it at the end."""
     environment = {
         "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",  # many processes, of no use here
+        "MLFLOW_ENABLE_AI_GATEWAY": "false",
         **mlflow_environment(),
         "MLFLOW_BACKEND_STORE_URI": store.uri,  # on a command line, all users would see a password
     }

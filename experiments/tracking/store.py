@@ -39,7 +39,7 @@ class Store:
         experiment = os.environ.get("MLFLOW_EXPERIMENT_NAME") or DEFAULT_EXPERIMENT
         if "://" not in uri and uri.endswith((".db", ".sqlite")):
             uri = f"sqlite:///{uri}"
-        if not (found := re.fullmatch(r"sqlite:///([^?]+)(\?.*)?", uri)):
+        if not (found := re.fullmatch(r"sqlite:///(?!:memory:)([^?]+)(\?.*)?", uri)):
             return cls(uri, None, experiment)
         file = Path(found[1]).expanduser().resolve()
         return cls(sqlite_uri(file) + (found[2] or ""), file, experiment)

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from experiments.inputs import Inputs
 from experiments.settings import Section
-from experiments.tracking.messages import Record, TrackingError
+from experiments.tracking.messages import Record, RunLeftOpenError, TrackingError
 from experiments.tracking.process import Worker, mlflow_environment, unwinding_on_sigterm
 from experiments.tracking.records import opening
 from experiments.tracking.store import Store, TrackingSettings
@@ -77,6 +77,8 @@ class Tracker:
 
     def attempt(self, method: str, *arguments: object) -> Any:
         """As `ask`, but a fault counts as one in recording, and the answer is then None."""
+        if self._fault is not None and not self._must_record:
+            return None
         try:
             return self.ask(method, *arguments)
         except TrackingError as fault:
@@ -119,7 +121,7 @@ class Tracker:
         if error is not None and self.recording:
             wait([self.call("end", _status_after(error))], _PATIENCE_WHEN_STOPPING_SECONDS)
         last = self._last_call
-        if last is None or (last.done() and not isinstance(last.exception(), TrackingError)):
+        if last is None or (last.done() and not isinstance(last.exception(), RunLeftOpenError)):
             worker.release()
         elif self._run_is_open:
             worker.dismiss()  # it closes the run, if it still can

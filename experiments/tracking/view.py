@@ -3,21 +3,32 @@
 import json
 
 _KEY = "orderpoint"
-_COLUMNS = {
-    "metrics": ("stock_ratio", "pinball_ratio", "fill_rate", "value_fill_rate", "stock_value"),
-    "params": ("model", "policy"),
-    "tags": ("result", "periods"),
-}
-_CHARTS = ("stock_ratio", "pinball_ratio", "fill_rate", "value_fill_rate")
+_HEADLINE = ("stock_ratio", "pinball_ratio", "fill_rate", "value_fill_rate")
+_COLUMNS = (
+    "tags.`result`",
+    *(f"metrics.`{name}`" for name in _HEADLINE),
+    *("params.`policy`", "params.`model`", "tags.`periods`"),
+)
+_LEADING = ("attributes.`Run Name`", "attributes.`Created`")
 
 
 def experiment_tags() -> dict[str, str]:
+    section = {"uuid": "headline", "name": "Headline", "display": True, "isReordered": True}
+    charts = [
+        {"uuid": name, "type": "BAR", "metricKey": name, "metricSectionId": section["uuid"]}
+        for name in _HEADLINE
+    ]
     view = {
         # In any order but that of their start, child runs are listed instead of folded away.
         "orderByKey": "attributes.end_time",
         "orderByAsc": False,
         "searchFilter": "tags.job != 'trial'",
-        "selectedColumns": [f"{kind}.`{name}`" for kind in _COLUMNS for name in _COLUMNS[kind]],
+        "selectedColumns": _COLUMNS,
+        "columnOrder": _LEADING + _COLUMNS,
+        "columnWidths": {"tags.`result`": 180},
+        "compareRunSections": [section],
+        "compareRunCharts": charts,
+        "isAccordionReordered": True,
     }
     return {
         "mlflow.experimentKind": "custom_model_development",
@@ -26,4 +37,5 @@ def experiment_tags() -> dict[str, str]:
 
 
 def runs_page(server: str, experiment_id: str) -> str:
-    return f"{server.rstrip('/')}/#/experiments/{experiment_id}/runs?viewStateShareKey={_KEY}"
+    page = f"{server.rstrip('/')}/#/experiments/{experiment_id}/runs"
+    return f"{page}?workflowType=machine_learning&viewStateShareKey={_KEY}"

@@ -50,7 +50,12 @@ def backtest(
     job, reading, writing, tracking = load_settings(
         config, settings, BacktestSettings, ReadingOptions, WritingOptions, TrackingSettings
     )
-    tables = {"items": items, "future": future, "receipts": receipts, "price_breaks": price_breaks}
+    tables: dict[str, Any] = {
+        "items": items,
+        "future": future,
+        "receipts": receipts,
+        "price_breaks": price_breaks,
+    }
     sources = [demand, *tables.values(), config]
     if out is not None:
         check_outputs(*(Path(out, name) for name in BACKTEST_FILES), inputs=sources)
@@ -63,6 +68,7 @@ def backtest(
         inputs = replace(inputs, notes=(*inputs.notes, *notes))
         names = distinct_names(choices, reserved=[BASELINE, CURRENT])
         models = {name: choice.unfitted() for name, choice in zip(names, choices, strict=True)}
+        job = job.model_copy(update={"model": names[0], "models": names})
         tracker.start("backtest", job, inputs)
         result = run_backtest(inputs, job, models, progress)
         files: list[Path] = []

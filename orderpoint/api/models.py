@@ -14,11 +14,13 @@ from experiments.notes import Note
 from experiments.tracking.messages import without_secrets
 from experiments.tracking.models import load_fetched, load_packaged
 from experiments.tracking.tracker import Tracker
+from forecasting.errors import InputError
 from forecasting.forecaster import Forecaster
 from forecasting.models import MODELS, make_forecaster, name_of
 from forecasting.panel import DemandPanel
 
 _URI = re.compile(r"[a-z][a-z0-9+.-]+:/")  # one letter would be a Windows drive
+_REGISTRY_URI = re.compile(r"models:/(m-[0-9a-f]+|[^/@]+[/@][^/@]+)")
 _IN_THE_STORE = ("models:", "runs:")
 _LONGEST_NAME = 24
 _USED = "The model is {model}, fitted on demand before {until}."
@@ -32,6 +34,11 @@ class ModelChoice:
         self._given, self._seed, self._tracker = given, seed, tracker
         self.is_saved = given not in MODELS
         self._fetching = None
+        if given.startswith("models:") and not _REGISTRY_URI.fullmatch(given):
+            raise InputError(
+                f"'{without_secrets(given)}' names no version of a model: write "
+                "models:/NAME@champion or models:/NAME/3"
+            )
         if _URI.match(given):
             if given.startswith(_IN_THE_STORE):
                 tracker.store.check_exists()

@@ -60,7 +60,7 @@ def plan(
     job, reading, writing, tracking = load_settings(
         config, settings, PlanSettings, ReadingOptions, WritingOptions, TrackingSettings
     )
-    tables = {
+    tables: dict[str, Any] = {
         "items": items,
         "open_orders": open_orders,
         "future": future,
@@ -77,6 +77,7 @@ def plan(
         inputs = read_inputs(demand, **tables, options=reading)
         inputs = replace(inputs, notes=(*inputs.notes, *model.scoring_notes(inputs.panel)))
         tracker.start("plan", job, inputs)
+        job = job.model_copy(update={"model": model.exact_name})
         result = run_plan(inputs, job, model.forecaster, progress)
         if earlier is not None:
             result = replace(result, changes=level_changes(result.table, earlier))
@@ -85,12 +86,12 @@ def plan(
             progress("Writing")
             files = write_plan(result, out, writing, sources)
         if tracker.recording:
-            _record(tracker, result, model.exact_name, files)
+            _record(tracker, result, files)
         return replace(result, run_id=tracker.finish())
 
 
-def _record(tracker: Tracker, result: Plan, model: str, files: list[Path]) -> None:
+def _record(tracker: Tracker, result: Plan, files: list[Path]) -> None:
     if not files:
         files = [tracker.scratch / "plan.csv"]
         write_csv(result.table, files[0])
-    tracker.log(replace(records.of_plan(result, model), files=files))
+    tracker.log(replace(records.of_plan(result), files=files))

@@ -43,11 +43,11 @@ def _draw_frontier(frontier: pd.DataFrame, priced: bool, target: Path) -> None:
             stock = points["stock_value"]
             axes.plot(stock, points["fill_rate"], **looks[name])
             if priced:
-                dashed = {"linestyle": "--", "linewidth": 1, "marker": "x" * (len(points) == 1)}
-                axes.plot(stock, points["value_fill_rate"], color=looks[name]["color"], **dashed)
+                style, colour = "--" if len(points) > 1 else "x", looks[name]["color"]
+                axes.plot(stock, points["value_fill_rate"], style, color=colour, linewidth=1)
         if priced:
-            axes.plot([], [], "--", color=INK, linewidth=1, label="fill rate by value")
-        axes.set(title="Stock against service: up and left is better", ylabel="Fill rate by units")
+            axes.plot([], [], "--", color=INK, linewidth=1, label="by value (solid: by units)")
+        axes.set(title="Stock against service: up and left is better", ylabel="Fill rate")
         axes.set_xlabel(f"Mean stock on hand, in {'value' if priced else 'units'}")
         axes.set_xlim(left=0)
         axes.locator_params("x", nbins=6)
@@ -64,7 +64,7 @@ def _draw_calibration(summary: pd.DataFrame, target: Path) -> None:
         axes.plot(levels, levels, ":", color=INK, linewidth=1.2, label="as promised", zorder=3)
         for name, shares in coverage.iterrows():
             axes.plot(levels, shares.to_numpy(), **looks[name])
-        axes.set(title="Calibration: below the dots, quantiles are too low", xticks=levels)
+        axes.set(title="Calibration: below the dotted line, quantiles are too low", xticks=levels)
         axes.set(xlabel="Quantile", ylabel="Share of actual totals within it")
         axes.xaxis.set_major_formatter(_PERCENT)
         axes.yaxis.set_major_formatter("{x:.1%}")

@@ -16,6 +16,7 @@ from experiments.tracking.messages import (
     FORMAT_VERSION,
     Package,
     Record,
+    RunLeftOpenError,
     TrackingError,
 )
 from experiments.tracking.store import Store
@@ -40,7 +41,8 @@ class Clerk:
             return error
         except Exception as error:
             reason = connection.reason(error, self._store)
-            self._fault = TrackingError(f"the MLflow store {self._store} cannot be used: {reason}")
+            kind = RunLeftOpenError if self._run_id else TrackingError
+            self._fault = kind(f"the MLflow store {self._store} cannot be used: {reason}")
             return self._fault
 
     def attend(self, store: Store, environment: dict[str, str], folder: Path) -> None:

@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from textwrap import shorten
 
 import mlflow
 import sqlalchemy
@@ -73,7 +74,7 @@ def reason(error: Exception, store: Store) -> str:
         return "it does not answer"
     if refusal := re.search(r"\[(?:Errno|WinError) -?\d+\] ([^'\")]+)", text):
         return refusal[1].rstrip(": ")
-    return text.strip().partition("\n")[0][:_LONGEST_REASON] or type(error).__name__
+    return shorten(text.strip().partition("\n")[0], _LONGEST_REASON) or type(error).__name__
 
 
 def _create(file: Path) -> None:
