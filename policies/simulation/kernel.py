@@ -77,10 +77,10 @@ def run(
 @_helper
 def _review(stock: Any, rule: Any) -> None:
     for i in range(LANES):
-        late = stock.since_review[i] - rule.review_periods[i]
-        due = late >= -TOLERANCE
+        wait = stock.until_review[i]
+        due = wait <= TOLERANCE
         # Carrying the lateness over makes a review period of 2.5 alternate between 3 and 2.
-        stock.since_review[i] = 1 + choose(due, choose(late < 1, late, 0.0), stock.since_review[i])
+        stock.until_review[i] = choose(due, rule.review_periods[i] + wait * (wait > -1), wait) - 1
         tops_up = (rule.lot_size[i] <= 0) & (rule.reorder_point[i] >= rule.order_up_to[i])
         stock.ends_cycle[i] = due & tops_up
         stock.ordered[i] = choose(due, _order(stock, rule, i, rule.reorder_point[i]), 0.0)

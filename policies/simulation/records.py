@@ -22,7 +22,7 @@ def _block(**types: DTypeLike) -> np.dtype[np.void]:
 STOCK = _block(
     net_stock=float,  # on hand - backorders
     position=float,  # net stock + on order
-    since_review=float,
+    until_review=float,
     lost_in_cycle=float,
     lost_share=float,
     warm_up=float,

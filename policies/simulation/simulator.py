@@ -18,7 +18,8 @@ class Simulation:
 
     In each period an item receives, reviews and orders, meets demand, and counts its closing stock.
     An order placed in period t with lead time L serves the demand of period t + L. The policy may
-    change from one call to the next, and the first period is a review.
+    change from one call to the next, but a review fixes the date of the next, which its order was
+    sized to reach. The first period is a review.
 
     >>> simulation = Simulation(on_hand=[10], lead_time=1)
     >>> simulation.advance(Policy.of(order_up_to=10), [[4, 8, 1]]).fill_rate.round(2)
@@ -65,7 +66,6 @@ class Simulation:
             n_items,
             net_stock=net_stock,
             position=net_stock + due.sum(axis=1),
-            since_review=np.inf,
             lost_share=_amounts("lost_share", lost_share, most=1),
             warm_up=warm_up,
             stream=_stream_starts(seed, np.arange(n_items) if streams is None else streams),

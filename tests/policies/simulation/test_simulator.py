@@ -254,3 +254,10 @@ def test_numba_loads_only_when_something_is_simulated():
 @pytest.mark.parametrize("module", [policy_module, simulator])
 def test_examples_in_docstrings(module):
     assert doctest.testmod(module) == (0, pytest.approx(2, abs=1))
+
+
+def test_a_review_fixes_the_date_of_the_next_whatever_the_policy_becomes():
+    simulation = Simulation(on_hand=[0], lead_time=0)
+    simulation.advance(Policy.of(order_up_to=9, review_periods=4), [[1]])
+    trace = simulation.trace(Policy.of(order_up_to=9), [[1] * 5])
+    assert trace.ordered.tolist() == [[0, 0, 0, 4, 1]]
