@@ -11,14 +11,13 @@ from typing import Any, TypeVar, overload
 
 from pydantic import ValidationError
 
-from experiments.settings import PlanSettings, Section
+from experiments.settings import ClusterSettings, Section
 from forecasting.errors import InputError
 from orderpoint.reading.files.code_pages import decode_western
 from orderpoint.reading.options import ReadingOptions
+from orderpoint.writing.options import WritingOptions
 
 FORMAT_VERSION = 1
-SECTIONS: tuple[type[Section], ...] = (PlanSettings, ReadingOptions)
-"""Every group of settings that a file may hold, whichever command reads it."""
 
 _TARGETS = frozenset({"service_level", "fill_rate", "budget", "catalogue_fill_rate"})
 _MAX_BYTES = 2**20
@@ -58,10 +57,23 @@ def load_settings(
     given = {name: value for name, value in overrides.items() if value is not None}
     _refuse_unknown(given, _names(sections), "")
     stored = {} if config is None else _read_file(Path(config))
-    _refuse_unknown(stored, _names([*SECTIONS, *sections]), f"{config}: ")
+    if stored.keys() - _names(sections):
+        _refuse_unknown(stored, _names(_all_sections()), f"{config}: ")
     if _TARGETS & given.keys():
         stored = {name: value for name, value in stored.items() if name not in _TARGETS}
     return tuple(_build(section, stored, given, config) for section in sections)
+
+
+def _all_sections() -> list[type[Section]]:
+    """Every group of settings that a file may hold. Some of their modules are slow to load."""
+    from experiments.backtesting.settings import BacktestSettings
+    from experiments.forecast import ForecastSettings
+    from experiments.simulation_settings import SimulationSettings
+    from experiments.tracking.store import TrackingSettings
+    from experiments.training.settings import TrainSettings
+
+    jobs = [BacktestSettings, ForecastSettings, SimulationSettings, TrainSettings]
+    return [*jobs, ClusterSettings, ReadingOptions, TrackingSettings, WritingOptions]
 
 
 def _names(sections: Iterable[type[Section]]) -> list[str]:

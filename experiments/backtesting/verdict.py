@@ -33,11 +33,13 @@ _UNREACHED = (
 )
 _CHEAPER = (
     "{candidate} costs {change:.0%} less a year than the textbook rule, and fills {fill_rate:.1%} "
-    "of units against {baseline_fill_rate:.1%}."
+    "of units against {baseline_fill_rate:.1%}; by value, {value_fill_rate:.1%} against "
+    "{baseline_value_fill_rate:.1%}."
 )
 _DEARER = (
     "The textbook rule wins: {candidate} costs {change:.0%} more a year, and fills {fill_rate:.1%} "
-    "of units against {baseline_fill_rate:.1%}."
+    "of units against {baseline_fill_rate:.1%}; by value, {value_fill_rate:.1%} against "
+    "{baseline_value_fill_rate:.1%}."
 )
 _ALONE = "Only the textbook rule was replayed: it fills {fill_rate:.1%} of units."
 _NO_DEMAND = "There was no demand in the periods that count, so there is nothing to compare."
@@ -64,6 +66,8 @@ def _by_cost(rival: pd.Series, baseline: pd.Series) -> Note:
         "change": abs(change),
         "fill_rate": rival["fill_rate"],
         "baseline_fill_rate": baseline["fill_rate"],
+        "value_fill_rate": rival["value_fill_rate"],
+        "baseline_value_fill_rate": baseline["value_fill_rate"],
     }
     return Note(_CHEAPER if change <= 0 else _DEARER, values, warning=change > 0)
 

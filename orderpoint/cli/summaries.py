@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from experiments.planning.result import Plan
 
 _CHANGES_SHOWN = 5
-_BACKTEST_COLUMNS = {
+_BACKTEST_FIGURES = {
     "promised_cycle_service": ("Promised cycle service", ".1%"),
     "cycle_service": ("Cycle service", ".1%"),
     "fill_rate": ("Fill rate, units", ".1%"),
@@ -33,13 +33,16 @@ def show_plan(plan: "Plan") -> None:
         f"Plan of {today}, {figures['items']:,.0f} items",
         f"  Order today   {figures['items_to_order']:,.0f} items, "
         f"{figures[f'order_{measure}']:,.0f}{unit}",
-        f"  At risk       {figures['items_at_risk']:,.0f} items have a chance of {AT_RISK:.0%} or "
-        "more to run out before a new order can arrive",
         f"  Mean stock    {figures[f'stock_{measure}']:,.0f}{unit}, once the levels are reached",
     ]
     rates = {"of units": "expected_fill_rate", "by value": "expected_value_fill_rate"}
     if shown := [f"{figures[name]:.1%} {how}" for how, name in rates.items() if name in figures]:
         lines.append(f"  Fill rate     {', '.join(shown)}, expected")
+    if "on_hand" in plan.inputs.items:
+        lines.append(
+            f"  At risk       {figures['items_at_risk']:,.0f} items have a chance of {AT_RISK:.0%} "
+            "or more to run out before a new order can arrive"
+        )
     if plan.changes is not None:
         lines.append(f"  Levels moved  {len(plan.changes):,} items since the previous plan")
         largest = plan.changes.head(_CHANGES_SHOWN).fillna(0).itertuples()
@@ -49,13 +52,12 @@ def show_plan(plan: "Plan") -> None:
 
 def show_backtest(backtest: "Backtest") -> None:
     show_notes(backtest.notes)
-    summary = backtest.summary.set_index("candidate").filter(list(_BACKTEST_COLUMNS))
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    table.add_column(no_wrap=True)
-    for name in summary:
-        table.add_column(_BACKTEST_COLUMNS[name][0], justify="right", overflow="fold")
-    for candidate, row in summary.iterrows():
-        cells = {name: format(row[name], _BACKTEST_COLUMNS[name][1]) for name in row.dropna().index}
-        table.add_row(candidate, *(cells.get(name, "") for name in summary))
+    summary = backtest.summary.set_index("candidate").filter(list(_BACKTEST_FIGURES))
+    table = Table("", box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for candidate in summary.index:
+        table.add_column(candidate, justify="right", overflow="fold")
+    for name, figures in summary.items():
+        label, form = _BACKTEST_FIGURES[name]
+        table.add_row(label, *figures.map(f"{{:{form}}}".format, na_action="ignore").fillna(""))
     stdout.print(table)
     stdout.print(f"\n{backtest.verdict}", soft_wrap=True)

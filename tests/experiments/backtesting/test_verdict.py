@@ -12,6 +12,7 @@ def summary(policy="auto", cost=100.0):
             "candidate": ["baseline", "auto"],
             "policy": ["auto", policy],
             "fill_rate": [0.8, 0.9],
+            "value_fill_rate": [0.7, 0.6],
             "total_cost_per_year": [100.0, cost],
         }
     )
