@@ -79,8 +79,19 @@ class Evidence:
     @cached_property
     def silence(self) -> Indices:
         """The observed periods since each item's last sale."""
-        sells_later = np.logical_or.accumulate(self.demand[:, ::-1] > 0, axis=1)[:, ::-1]
-        return (self.panel.observed & ~sells_later).sum(axis=1)
+        return self._silences[:, -1]
+
+    @cached_property
+    def longest_gap(self) -> Indices:
+        """The most observed periods between two sales."""
+        return (self._silences[:, :-1] * (self.demand > 0)).max(axis=1, initial=0)
+
+    @cached_property
+    def _silences(self) -> Indices:
+        """Column t holds the silence at origin t; 0 before the first sale."""
+        clock = np.cumsum(self.started, axis=1)
+        since = clock - np.maximum.accumulate(clock * (self.demand > 0), axis=1)
+        return np.pad(since, ((0, 0), (1, 0)))
 
     @cached_property
     def least_sale(self) -> Floats:
@@ -146,12 +157,14 @@ class Evidence:
         lower, higher = rate < usual / NOTABLE, sold & (rate > usual * NOTABLE)
         silent = lower & (self.silence * self.sales > 2 * (self.periods - self.silence))
         silent &= self.silence >= NEW_FOR
+        rare = ~silent & (4 * self.sales < self.periods)
         return {
             phrases.USUAL_DEMAND: sold & ~lower & ~higher,
             phrases.RECENTLY_HIGHER: higher,
             phrases.RECENTLY_LOWER: lower & ~silent,
             phrases.LONG_SILENCE: silent | (~sold & (self.periods >= NEW_FOR)),
             phrases.SIMILAR_ITEMS: ~sold & (self.periods < NEW_FOR),
+            phrases.RARE_LUMPS: rare & (ratio(usual * self.periods, self.sales) > 2),
         }
 
 

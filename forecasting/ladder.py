@@ -92,7 +92,8 @@ class Rung:
         sizes = shape * ratio(self.size * shrink, row_sums(shape * WEIGHTS))[:, None]
         fall = np.maximum(self.sizes - sizes, 0)
         fall *= ratio(self.size * (1 - shrink), row_sums(fall * WEIGHTS))[:, None]
-        return Rung(chance, np.maximum.accumulate(np.maximum(self.sizes - fall, 0), axis=1))
+        sizes = np.maximum(self.sizes - fall, 0) / _LEAST_GROWTH
+        return Rung(chance, np.maximum.accumulate(sizes, axis=1))
 
 
 RungAt = Callable[[int], Rung]

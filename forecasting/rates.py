@@ -10,12 +10,15 @@ from forecasting.distributions import Flags, Floats
 from forecasting.evidence import Evidence
 from forecasting.ladder import Rung
 
-# The variance that a year's drift adds to the logarithm of an item's level.
-DRIFT_A_YEAR = 0.02
+# No level is taken to be steadier than this half-life implies, nor to drift by more than this.
+_LONGEST_HALF_LIFE_IN_YEARS = 8.0
+_MOST_DRIFT_A_YEAR = 0.15
 # A mean over sizes that span many orders of magnitude would be of use to nobody.
 _MOST_DOUBT = 1.5
 # The odds that an item has died, before its silence is weighed.
-_ODDS_OF_DEATH = 0.005
+_ODDS_OF_DEATH = 0.02
+# However unlikely a short pause, hope fades no faster than this.
+_HOPE_HALVES_IN_YEARS = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +74,7 @@ class Rates:
             size=np.where(sales > 0, size, typical),
             variation=variation * varies,
             doubt=ratio(variation, sizes, np.expm1(between)) * varies,
-            drift=np.where(varies, DRIFT_A_YEAR / evidence.panel.calendar.period.per_year, 0.0),
+            drift=_drift(evidence, half_life, ratio(1 + variation, occurrence, 1.0) - 1) * varies,
             alive=_chance_alive(evidence),
             least=evidence.least_sale,
         )
@@ -109,11 +112,24 @@ def _discounts(evidence: Evidence, half_life: float) -> Floats:
     return observed * np.exp2(-np.minimum(np.arange(observed.shape[1] + 1) / half_life, 200))[age]
 
 
+def _drift(evidence: Evidence, half_life: float, noise: Floats) -> Floats:
+    """Smoothing at rate a suits a random walk whose steps have a^2 of the noise's variance."""
+    per_year = evidence.panel.calendar.period.per_year
+    rate = np.log(2) / min(half_life, _LONGEST_HALF_LIFE_IN_YEARS * per_year)
+    return np.minimum(rate**2 * noise, _MOST_DRIFT_A_YEAR / per_year)
+
+
 def _chance_alive(evidence: Evidence) -> Floats:
-    """Weigh each item's silence since its last sale against how often it sold before."""
+    """Weigh the silence since the last sale against how often the item sold before.
+
+    Only what exceeds its longest earlier gap counts: an item out of season is not dead.
+    """
     silence, sales = evidence.silence, np.maximum(evidence.sales, 1)
+    unheard_of = np.maximum(silence - evidence.longest_gap, 0)
     misses = evidence.periods - silence - evidence.sales + 1
-    by_luck = np.exp(betaln(sales, misses + silence) - betaln(sales, misses))
-    alive = np.maximum(by_luck / (by_luck + _ODDS_OF_DEATH * (1 - by_luck)), 0.01)
+    by_luck = np.exp(betaln(sales, misses + unheard_of) - betaln(sales, misses))
+    alive = by_luck / (by_luck + _ODDS_OF_DEATH * (1 - by_luck))
+    years = unheard_of / evidence.panel.calendar.period.per_year
+    alive = np.maximum(alive, np.maximum(np.exp2(-years / _HOPE_HALVES_IN_YEARS), 0.01))
     # Each period without a first sale makes one less likely.
     return np.where(evidence.sales > 0, alive, (1 + evidence.periods / 3) ** -3.0)

@@ -1,6 +1,6 @@
 """A global model of total demand in three parts: whether any comes, how much, and how surely."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,11 +42,10 @@ class Hurdle:
     quantiles: Network | None
     longest: int
 
-    def rung(
-        self, table: FeatureTable, horizon: Indices, instead: Mapping[str, Floats] | None = None
-    ) -> Rung:
-        """The total over whole periods; `instead` gives some features other values."""
-        features = self.scaling({**table.over(horizon), **(instead or {})})
+    def rung(self, table: FeatureTable, horizon: Indices, neutral: Iterable[str]) -> Rung:
+        """The total over whole periods, with the `neutral` features set to 0."""
+        zeros = dict.fromkeys(neutral, np.zeros(len(horizon)))
+        features = self.scaling(table.over(horizon) | zeros)
         noise, excess = table.noise(horizon), table.plain_guess(horizon)[1]
         chance, sizes = np.empty(len(noise)), np.empty((len(noise), len(WEIGHTS)))
 

@@ -1,5 +1,6 @@
 """A fitted global model at work on one panel."""
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -24,7 +25,9 @@ class Projection:
         item = np.flatnonzero(self._served)
         origin = np.full(len(item), evidence.panel.n_periods)
         self._table = FeatureTable(evidence, model.columns, item, origin)
-        self._learned = cache(lambda step: model.rung(self._table, np.full(len(item), step)))
+        # A catalogue in which nothing has died yet cannot teach what a long silence means.
+        self._most_chance = np.sqrt(rates.alive[item])
+        self._learned = cache(lambda step: self._predict(np.full(len(item), step), ()))
 
     def outlook(self, name: str) -> Outlook:
         panel = self._evidence.panel
@@ -35,6 +38,10 @@ class Projection:
     def rung(self, step: int) -> Rung:
         learned = self._learned(step) if step <= self._model.longest else self._extrapolated(step)
         return Rung.joined(self._served, learned, self._rates.take(~self._served).rung(step))
+
+    def _predict(self, steps: Indices, neutral: Iterable[str]) -> Rung:
+        rung = self._model.rung(self._table, steps, neutral)
+        return Rung(np.minimum(rung.chance, self._most_chance), rung.sizes)
 
     def _extrapolated(self, step: int) -> Rung:
         """Noise adds up with the horizon; an error in the level grows with its square."""
@@ -50,6 +57,7 @@ class Projection:
         chance = 1 - (1 - last.chance) ** np.sqrt(times) / (
             1 + last.chance * (times - np.sqrt(times))
         )
+        chance = np.minimum(chance, self._most_chance)
         return Rung.from_moments(chance, times * last.mean, variance, rates.least)
 
     def _notes(self, horizon: Floats) -> dict[str, Flags]:
@@ -67,13 +75,11 @@ class Projection:
         """Take planned events away, then the season, and see how far the forecast moves."""
         table, steps = self._table, self._nearest_steps(horizon[self._served])
         events, seasons = table.events_ahead(steps), table.seasons_ahead(steps)
-        usual, full = np.zeros(len(steps)), np.zeros(len(steps))
+        full = np.zeros(len(steps))
         for step in np.unique(steps).tolist():
             full[steps == step] = self._learned(step).mean[steps == step]
-        uneventful = (
-            self._model.rung(table, steps, dict.fromkeys(events, usual)).mean if events else full
-        )
-        ordinary = self._model.rung(table, steps, dict.fromkeys(events | seasons, usual)).mean
+        uneventful = self._predict(steps, events).mean if events else full
+        ordinary = self._predict(steps, events | seasons).mean
         moved = {
             phrases.HIGH_SEASON: uneventful > ordinary * NOTABLE,
             phrases.LOW_SEASON: uneventful < ordinary / NOTABLE,

@@ -14,15 +14,15 @@ from forecasting.learning.network import Network
 from forecasting.learning.task import Matrix
 
 # The levels of a positive total that are learned, and how much each counts.
-_LEVELS = np.array([0.05, 0.25, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99])
+LEVELS = np.array([0.05, 0.25, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99])
 _SAY = np.array([0.3, 0.3, 0.5, 0.7, 1.0, 1.0, 1.3, 2.0], np.float32)
 _MEDIAN = 2
 # Each quantile is the median, plus or minus the gaps between the two. The gaps start out normal.
 _STEPS = (
-    (np.tri(len(_LEVELS), len(_LEVELS) - 1, -1) - (np.arange(len(_LEVELS) - 1) < _MEDIAN))
-    * (0.7 * np.diff(ndtri(_LEVELS)))
+    (np.tri(len(LEVELS), len(LEVELS) - 1, -1) - (np.arange(len(LEVELS) - 1) < _MEDIAN))
+    * (0.7 * np.diff(ndtri(LEVELS)))
 ).T.astype(np.float32, "C")
-_SLICES = np.searchsorted(EDGES, _LEVELS) - 1
+_SLICES = np.searchsorted(EDGES, LEVELS) - 1
 _SAY_OF_CHANCE = 0.4
 
 _WIDTHS = (48, 24)
@@ -41,7 +41,7 @@ def fit_quantiles(features: Matrix, ratio: Floats, noise: Floats, seed: int) -> 
     demand. `noise` is the item's usual deviation on the same scale.
     """
     rng = np.random.default_rng(seed)
-    sizes = (features.shape[1], *_WIDTHS, len(_LEVELS) + 1)
+    sizes = (features.shape[1], *_WIDTHS, len(LEVELS) + 1)
     weights = [
         rng.standard_normal(shape, np.float32) * shape[0] ** -0.5 for shape in pairwise(sizes)
     ]
@@ -92,7 +92,7 @@ def _loss_gradient(outputs: Matrix, ratio: Matrix, noise: Matrix) -> Matrix:
     """Of the log loss of any demand, plus the pinball loss of its size in units of `noise`."""
     odds, quantiles = read_outputs(outputs, noise)
     sold = ratio > 0
-    slope = ((ratio[:, None] < quantiles) - _LEVELS.astype(np.float32)) * _SAY * quantiles
+    slope = ((ratio[:, None] < quantiles) - LEVELS.astype(np.float32)) * _SAY * quantiles
     slope *= (sold * np.log1p(noise) / noise)[:, None]
     gradient = np.empty_like(outputs)
     gradient[:, 0] = _SAY_OF_CHANCE * (expit(odds) - sold)

@@ -16,6 +16,8 @@ _HALF_LIVES_IN_YEARS = (100.0, 2.0, 1.0, 0.5, 0.25, 0.1)
 _DEFAULT_HALF_LIFE_IN_YEARS = 2.0
 _TRIAL_CELLS = 60_000
 _LEAST_TRIALS = 60
+# Losses this close are a tie, which the longer memory wins.
+_TIE = 1.01
 
 
 class Pooled(Forecaster):
@@ -67,4 +69,4 @@ def best_half_life(panel: DemandPanel) -> float:
         return max(_DEFAULT_HALF_LIFE_IN_YEARS * per_year, 6.0)
     half_lives = np.maximum(np.array(_HALF_LIVES_IN_YEARS) * per_year, 2.0)
     losses = rolling.losses(lambda past: (Rates.pooled(past, each).rung for each in half_lives))
-    return float(half_lives[np.argmin(losses)])
+    return float(half_lives[np.argmax(losses <= losses.min() * _TIE)])
