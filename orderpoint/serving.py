@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from experiments.forecast import ForecastSettings, forecast_table, horizons_in_periods
@@ -20,7 +21,7 @@ from orderpoint.config import load_settings
 from orderpoint.reading import ReadingOptions, read_inputs
 
 # An empty text leaves a setting at its default.
-_PARAMS = {"horizon": "1", "quantiles": "0.8,0.95", "period": "", "blank": ""}
+_PARAMS = {"horizon": 1.0, "quantiles": [0.8, 0.95], "period": "", "blank": ""}
 _OUTPUTS = {"item": "string", "horizon": "double", "mean": "double", "std": "double"}
 _EXAMPLE = {"0017": (4, 0, 3, 5, 0, 2), "A-2": (0, 1, 0, 0, 6, 0)}
 
@@ -34,7 +35,8 @@ class ServedModel:
     def predict(
         self, history: pd.DataFrame, params: Mapping[str, Any] | None = None
     ) -> pd.DataFrame:
-        given = {name: value for name, value in (params or {}).items() if value != ""}
+        plain = {name: np.asarray(value).tolist() for name, value in (params or {}).items()}
+        given = {name: value for name, value in plain.items() if value != ""}
         job, reading = load_settings(None, given, ForecastSettings, ReadingOptions)
         panel = read_inputs(history.infer_objects(), options=reading).panel
         horizons = horizons_in_periods(job, panel.calendar.period)

@@ -54,7 +54,7 @@ class Package:
     example: Mapping[str, Sequence[object]]
     optional_columns: Sequence[str]
     outputs: Mapping[str, str]
-    params: Mapping[str, str]
+    params: Mapping[str, object]
     requirements: Sequence[str]
 
 

@@ -82,6 +82,6 @@ def _cautions(table: pd.DataFrame) -> list[Note]:
     by_stock = table[(table["ranked_by"] == "stock_ratio") & (table["name"] != CURRENT)]
     fill_rates = by_stock.groupby("group")["compared_at_fill_rate"].nunique()
     for group in fill_rates.index[fill_rates > 1]:
-        template = "In group {group}, stock ratios were taken at different fill rates."
+        template = "In group {group}, stock ratios are against baselines with different fill rates."
         notes.append(Note(template, {"group": group}, warning=True))
     return notes

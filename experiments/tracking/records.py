@@ -5,6 +5,7 @@ import json
 import math
 import platform
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
@@ -61,34 +62,20 @@ def of_plan(plan: "Plan") -> Record:
     return Record(f"plan {plan.inputs.panel.calendar.end}", metrics=metrics, tags=tags)
 
 
-def of_backtest(backtest: "Backtest") -> Record:
+def of_backtest(backtest: "Backtest", colours: Mapping[str, str]) -> Record:
     """A child for each candidate, the best last, so that it comes first in the UI."""
     parent = opening("backtest", backtest.settings, backtest.inputs)
-    summary, settings = backtest.summary, backtest.settings.model_dump(mode="json")
-    measure = "total_cost_per_year" if settings["policy"] == "cost" else "stock_ratio"
-    ranks = summary.reindex(columns=[measure])[measure].rank(method="min")
-    ranks = ranks.sort_values(kind="stable")
-    results = ranks.map(lambda rank: f"{rank:.0f} of {ranks.count()}", na_action="ignore")
-    ranked = summary.loc[ranks.index].assign(result=results.fillna("not ranked"))
-    conditions = _params({name: settings[name] for name in _CONDITIONS})
-    shared = {
+    test = {
         "periods": dates(backtest.inputs.panel.calendar, backtest.schedule.start),
-        "conditions": ", ".join(f"{name} {value}" for name, value in conditions.items()),
-        "ranked_by": measure,
+        "conditions": ", ".join(f"{k} {v}" for k, v in parent.params.items() if k in _CONDITIONS),
+        "ranked_by": "total_cost_per_year" if backtest.settings.policy == "cost" else "stock_ratio",
     }
-    children = [
-        Record(
-            row["candidate"],
-            {**parent.params, **_params({k: row[k] for k in ("model", "policy", "method")})},
-            _metrics(row),
-            {**parent.tags, **shared, "job": "candidate", "result": row["result"]},
-            data=parent.data,
-        )
-        for row in ranked.to_dict("records")
-    ]
+    ranked = _ranked(backtest.summary, test["ranked_by"]).to_dict("records")
+    shared = replace(parent, tags={**parent.tags, **test})
+    children = [_of_candidate(row, shared, colours[row["candidate"]]) for row in ranked]
     best = children[0]
-    tags = {**shared, "result": f"best: {best.name}", DESCRIPTION: str(backtest.verdict)}
-    name = f"backtest: {', '.join(summary['candidate'][1:]) or best.name}"
+    tags = {"result": f"best: {best.name}", DESCRIPTION: str(backtest.verdict), **test}
+    name = f"backtest: {', '.join(backtest.summary['candidate'][1:]) or best.name}"
     return Record(name, metrics=best.metrics, tags=tags, children=children[::-1])
 
 
@@ -129,6 +116,20 @@ def data_digest(inputs: Inputs) -> str:
             digest.update(repr(columns).encode())
             digest.update(np.sort(pd.util.hash_pandas_object(rows, index=False)).tobytes())
     return digest.hexdigest()[:16]
+
+
+def _ranked(summary: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """The rows from best to worst, each with its place as `result`."""
+    ranks = summary.reindex(columns=[measure])[measure].rank(method="min")
+    places = ranks.map(lambda rank: f"{rank:.0f} of {ranks.count()}").where(ranks.notna())
+    order = ranks.sort_values(kind="stable").index
+    return summary.assign(result=places.fillna("not ranked")).loc[order]
+
+
+def _of_candidate(row: Mapping[str, Any], parent: Record, colour: str) -> Record:
+    params = {**parent.params, **{name: row[name] for name in ("model", "policy", "method")}}
+    tags = {**parent.tags, "job": "candidate", "result": row["result"], "mlflow.runColor": colour}
+    return Record(row["candidate"], params, _metrics(row), tags, data=parent.data)
 
 
 def _params(values: Mapping[str, Any]) -> dict[str, str]:

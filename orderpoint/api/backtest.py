@@ -19,7 +19,7 @@ from orderpoint.writing.atomic import Target, check_outputs
 from orderpoint.writing.csv_file import write_csv
 from orderpoint.writing.options import WritingOptions
 from orderpoint.writing.results import BACKTEST_FILES, write_backtest
-from orderpoint.writing.run_pictures import draw_backtest
+from orderpoint.writing.run_pictures import candidate_colours, draw_backtest
 
 
 def backtest(
@@ -87,6 +87,6 @@ def _record(tracker: Tracker, result: Backtest, files: list[Path]) -> None:
         write_csv(result.summary, files[0])
         write_csv(result.frontier, files[1])
     pictures = draw_backtest(result, tracker.scratch)
-    record = records.of_backtest(result)
+    record = records.of_backtest(result, candidate_colours(result.summary["candidate"]))
     children = [replace(child, files=pictures) for child in record.children]
     tracker.log(replace(record, files=[*files, *pictures], children=children))

@@ -35,6 +35,12 @@ def draw_training(training: "Training", folder: Path) -> list[Path]:
     return pictures
 
 
+def candidate_colours(candidates: pd.Series) -> dict[str, str]:
+    """Each candidate has the same colour in every picture; the baseline is grey."""
+    rivals = candidates[candidates != BASELINE].unique()
+    return {BASELINE: MUTED, **dict(zip(rivals, cycle(COLOURS)))}
+
+
 def _draw_frontier(frontier: pd.DataFrame, priced: bool, target: Path) -> None:
     """Both fill rates, since one can be bought with the other."""
     looks = _looks(frontier["candidate"])
@@ -81,10 +87,7 @@ def _draw_importance(importances: Mapping[str, float], target: Path) -> None:
 
 
 def _looks(candidates: pd.Series) -> dict[str, dict[str, Any]]:
-    """Each candidate has the same colour in every picture; the baseline is grey."""
-    rivals = candidates[candidates != BASELINE].unique()
-    colours = {BASELINE: MUTED, **dict(zip(rivals, cycle(COLOURS)))}
     return {
         name: {"color": colour, "label": name, "marker": "o", "markersize": 4}
-        for name, colour in colours.items()
+        for name, colour in candidate_colours(candidates).items()
     }

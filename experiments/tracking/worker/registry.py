@@ -7,8 +7,8 @@ import mlflow
 import pandas as pd
 from mlflow import MlflowClient
 from mlflow.exceptions import MlflowException
-from mlflow.models import Model, ModelSignature
-from mlflow.types.schema import AnyType, ColSpec, ParamSchema, ParamSpec, Schema
+from mlflow.models import Model, ModelSignature, infer_signature
+from mlflow.types.schema import AnyType, ColSpec, Schema
 
 from experiments.tracking.messages import CHAMPION, Package, without_secrets
 from forecasting.errors import InputError
@@ -90,5 +90,5 @@ def _signature(package: Package) -> ModelSignature:
     return ModelSignature(
         inputs=Schema(needed + optional),
         outputs=Schema([ColSpec(kind, name) for name, kind in package.outputs.items()]),
-        params=ParamSchema([ParamSpec(k, "string", v) for k, v in package.params.items()]),
+        params=infer_signature(params=package.params).params,
     )

@@ -108,11 +108,11 @@ def test_a_history_of_another_period_is_refused(project):
 
 
 def test_the_pyfunc_forecasts_as_the_command_does(project):
-    expected = orderpoint.forecast(project.demand, model=CHAMPION, horizon="1,6", quantiles=0.9)
+    expected = orderpoint.forecast(project.demand, model=CHAMPION, horizon=6, quantiles=0.9)
     served = mlflow.pyfunc.load_model(CHAMPION)
     as_text = project.demand.astype({"date": str, "quantity": float})
     for history in project.demand, as_text:
-        found = served.predict(history, params={"horizon": "1,6", "quantiles": "0.9"})
+        found = served.predict(history, params={"horizon": 6, "quantiles": [0.9]})
         pd.testing.assert_frame_equal(found, expected)
 
 
@@ -226,5 +226,5 @@ def test_the_ui_shows_the_candidates_and_their_frontier(project, browser):
     page.get_by_role("link", name="backtest: tsb, sba").click()
     page.get_by_role("tab", name="Artifacts").click()
     page.get_by_text("frontier.png").click()
-    picture = page.locator("img[src^='data:image/png']:visible").last
-    assert picture.evaluate("image => image.decode().then(() => image.naturalWidth)") == 1050
+    shown = "image => image.complete && image.naturalWidth == 1050 && image.checkVisibility()"
+    page.wait_for_function(f"() => [...document.images].some({shown})")
