@@ -7,7 +7,7 @@ demo: .venv/run.stamp
 	$(BIN)/orderpoint demo
 
 test: .venv/test.stamp
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto --dist loadfile
 
 lint: .venv/lint.stamp
 	$(BIN)/ruff check .

@@ -29,7 +29,7 @@ class Cluster:
 
     @property
     def n_workers(self) -> int:
-        return len(self._client.nthreads())
+        return max(len(self._client.nthreads()), 1)
 
     def map(self, task: Callable[..., T], arguments: Iterable[Sequence[Any]]) -> list[T]:
         """Call `task` with each set of arguments.
@@ -58,8 +58,11 @@ class _Call:
 
 
 @contextmanager
-def connect(scheduler: str) -> Iterator[Cluster]:
+def connect(scheduler: str | None) -> Iterator[Cluster | None]:
     """Connect to a scheduler's address, or start one worker a core if it is `local`."""
+    if scheduler is None:
+        yield None
+        return
     try:
         from distributed import Client, LocalCluster
     except ImportError:

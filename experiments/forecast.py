@@ -13,7 +13,6 @@ from experiments.settings import Chance, ModelSettings, check_horizon, listed
 from forecasting.calendar import Period, parse_duration
 from forecasting.errors import InputError
 from forecasting.forecaster import Forecaster
-from forecasting.panel import DemandPanel
 
 
 def _horizons(value: Any) -> Any:
@@ -33,11 +32,11 @@ def horizons_in_periods(settings: ForecastSettings, period: Period) -> list[floa
 
 
 def forecast_table(
-    panel: DemandPanel, model: Forecaster, horizons: list[float], quantiles: list[float]
+    blocks: Blocks, model: Forecaster, horizons: list[float], quantiles: list[float]
 ) -> tuple[pd.DataFrame, list[Note]]:
     """One row an item and horizon: `item, horizon, mean, std`, and a column a quantile."""
     step = partial(_forecast_block, horizons=horizons, quantiles=list(dict.fromkeys(quantiles)))
-    table, remarks = Scorer(model, Blocks(panel)).map(step)
+    table, remarks = Scorer(model, blocks).map(step)
     counts = remarks.sum()
     notes = [
         Note("Items with the note '{note}': {count}.", {"note": phrase, "count": int(count)})

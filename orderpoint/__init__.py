@@ -14,11 +14,30 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from forecasting.errors import InputError
     from orderpoint.api.backtest import backtest
+    from orderpoint.api.check import check
+    from orderpoint.api.classify import classify
+    from orderpoint.api.compare import compare
     from orderpoint.api.forecast import forecast
     from orderpoint.api.plan import plan
+    from orderpoint.api.simulate import simulate
+    from orderpoint.api.stock_card import stock_card
+    from orderpoint.api.suppliers import suppliers
+    from orderpoint.api.train import train
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "backtest", "forecast", "plan"]
+__all__ = [
+    "InputError",
+    "backtest",
+    "check",
+    "classify",
+    "compare",
+    "forecast",
+    "plan",
+    "simulate",
+    "stock_card",
+    "suppliers",
+    "train",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -54,7 +54,11 @@ def load_settings(
 
     An override of None is not given. The file may also hold the settings of other commands.
     """
-    given = {name: value for name, value in overrides.items() if value is not None}
+    given = {
+        name: os.fspath(value) if isinstance(value, os.PathLike) else value
+        for name, value in overrides.items()
+        if value is not None
+    }
     _refuse_unknown(given, _names(sections), "")
     stored = {} if config is None else _read_file(Path(config))
     if stored.keys() - _names(sections):
@@ -72,8 +76,16 @@ def _all_sections() -> list[type[Section]]:
     from experiments.tracking.store import TrackingSettings
     from experiments.training.settings import TrainSettings
 
-    jobs = [BacktestSettings, ForecastSettings, SimulationSettings, TrainSettings]
-    return [*jobs, ClusterSettings, ReadingOptions, TrackingSettings, WritingOptions]
+    return [
+        BacktestSettings,
+        ClusterSettings,
+        ForecastSettings,
+        ReadingOptions,
+        SimulationSettings,
+        TrackingSettings,
+        TrainSettings,
+        WritingOptions,
+    ]
 
 
 def _names(sections: Iterable[type[Section]]) -> list[str]:

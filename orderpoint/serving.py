@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from experiments.blocks import Blocks
 from experiments.forecast import ForecastSettings, forecast_table, horizons_in_periods
 from experiments.tracking.messages import Package
 from experiments.tracking.records import LIBRARIES
@@ -40,7 +41,7 @@ class ServedModel:
         job, reading = load_settings(None, given, ForecastSettings, ReadingOptions)
         panel = read_inputs(history.infer_objects(), options=reading).panel
         horizons = horizons_in_periods(job, panel.calendar.period)
-        return forecast_table(panel, self._forecaster, horizons, job.quantiles)[0]
+        return forecast_table(Blocks(panel), self._forecaster, horizons, job.quantiles)[0]
 
     def get_raw_model(self) -> Forecaster:
         return self._forecaster

@@ -199,7 +199,7 @@ def _descend(
     best, stride, rows = start.copy(), np.maximum(start // 4, 1), np.arange(len(start))
     least = score(best, rows)
     while len(rows):
-        trials = best[rows, None] + stride[rows, None] * moves
+        trials: Points = best[rows, None] + stride[rows, None] * np.array(moves, dtype=np.int64)
         trials = trials.clip(*limits[:, rows, None])
         scores = score(trials.ravel(), rows.repeat(len(moves))).reshape(trials.shape)
         better = scores.min(axis=1) < least[rows]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from sklearn.base import clone
 
+from experiments.cluster import Cluster
 from experiments.inputs import Inputs
 from experiments.notes import Note, Progress, no_progress
 from experiments.training.result import Training
@@ -23,6 +24,7 @@ def run_training(
     model: Forecaster,
     progress: Progress = no_progress,
     on_trial: Callable[[Trial], None] = lambda trial: None,
+    cluster: Cluster | None = None,
 ) -> Training:
     """Tune, validate, and fit on the whole history. `model` lends only its settings."""
     notes = list(inputs.notes)
@@ -35,7 +37,7 @@ def run_training(
     if settings.tune:
         progress("Tuning")
         earlier = Exam.of_last(None, judged.until(exam.start), settings.test_horizons)
-        model = tune(model, earlier, settings, on_trial)
+        model = tune(model, earlier, settings, on_trial, cluster)
     progress("Validating")
     validation = validate(model, exam)
     baseline = validate(make_forecaster(BASELINE_MODEL), exam)

@@ -1,14 +1,17 @@
 """Search a model's settings with Optuna."""
 
 import math
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.util import find_spec
+from itertools import starmap
 from typing import Any
 
 from sklearn.base import clone
 
+from experiments.cluster import Cluster
 from experiments.training.settings import TrainSettings
 from experiments.training.validation import Exam, validate
 from forecasting.errors import InputError
@@ -33,30 +36,45 @@ def check_tunable(model: Forecaster) -> None:
 
 
 def tune(
-    model: Forecaster, exam: Exam, settings: TrainSettings, report: Callable[[Trial], None]
+    model: Forecaster,
+    exam: Exam,
+    settings: TrainSettings,
+    report: Callable[[Trial], None],
+    cluster: Cluster | None = None,
 ) -> Forecaster:
-    """An unfitted model with the best settings found. The first trial has its present ones."""
+    """An unfitted model with the best settings found. The first trial has its present ones.
+
+    A cluster tries one set of settings on each worker at a time.
+    """
     trials: list[Trial] = []
-
-    def loss(trial: Any) -> float:
-        tried = {name: _suggest(trial, name, span) for name, span in model.search_space.items()}
-        pinball = validate(clone(model).set_params(**tried), exam, fits=1).pinball
-        trials.append(Trial(trial.number, tried, pinball))
-        report(trials[-1])
-        return math.inf if math.isnan(pinball) else pinball
-
+    deadline, most = time.monotonic() + settings.tune_seconds, settings.tune_trials or math.inf
+    at_once, run = (1, starmap) if cluster is None else (cluster.n_workers, cluster.map)
     with _quiet_optuna() as optuna:
         study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=settings.seed))
         study.enqueue_trial({name: getattr(model, name) for name in model.search_space})
-        study.optimize(loss, n_trials=settings.tune_trials, timeout=settings.tune_seconds)
+        while len(trials) < most and time.monotonic() < deadline:
+            asked = [study.ask() for _ in range(int(min(at_once, most - len(trials))))]
+            tried = [_suggest(trial, model.search_space) for trial in asked]
+            losses = run(_loss, [(clone(model).set_params(**each), exam) for each in tried])
+            for trial, values, loss in zip(asked, tried, losses, strict=True):
+                study.tell(trial, math.inf if math.isnan(loss) else loss)
+                trials.append(Trial(trial.number, values, loss))
+                report(trials[-1])
     best = min(trials, key=lambda trial: trial.pinball).settings if trials else {}
     return clone(model).set_params(**best)
 
 
-def _suggest(trial: Any, name: str, span: Range) -> float:
-    whole = isinstance(span.low, int) and isinstance(span.high, int)
-    suggest = trial.suggest_int if whole else trial.suggest_float
-    return suggest(name, span.low, span.high, log=span.log)
+def _loss(model: Forecaster, exam: Exam) -> float:
+    return validate(model, exam, fits=1).pinball
+
+
+def _suggest(trial: Any, space: Mapping[str, Range]) -> dict[str, float]:
+    values = {}
+    for name, span in space.items():
+        whole = isinstance(span.low, int) and isinstance(span.high, int)
+        suggest = trial.suggest_int if whole else trial.suggest_float
+        values[name] = suggest(name, span.low, span.high, log=span.log)
+    return values
 
 
 @contextmanager

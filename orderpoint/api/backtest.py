@@ -9,10 +9,12 @@ from experiments.backtesting.job import run_backtest
 from experiments.backtesting.result import Backtest
 from experiments.backtesting.settings import BacktestSettings
 from experiments.notes import Progress, no_progress
+from experiments.settings import ClusterSettings
 from experiments.tracking import records
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker
 from orderpoint.api.models import ModelChoice, distinct_names
+from orderpoint.api.workers import blocks_of
 from orderpoint.config import Config, load_settings
 from orderpoint.reading import ReadingOptions, Source, read_inputs
 from orderpoint.writing.atomic import Target, check_outputs
@@ -47,8 +49,14 @@ def backtest(
     Raises:
         InputError: A table or a setting cannot be used, or the history is too short.
     """
-    job, reading, writing, tracking = load_settings(
-        config, settings, BacktestSettings, ReadingOptions, WritingOptions, TrackingSettings
+    job, reading, writing, tracking, cluster = load_settings(
+        config,
+        settings,
+        BacktestSettings,
+        ReadingOptions,
+        WritingOptions,
+        TrackingSettings,
+        ClusterSettings,
     )
     tables: dict[str, Any] = {
         "items": items,
@@ -70,7 +78,8 @@ def backtest(
         models = {name: choice.unfitted() for name, choice in zip(names, choices, strict=True)}
         job = job.model_copy(update={"model": names[0], "models": names})
         tracker.start("backtest", job, inputs)
-        result = run_backtest(inputs, job, models, progress)
+        with blocks_of(inputs.panel, cluster) as blocks:
+            result = run_backtest(inputs, job, models, progress, blocks)
         files: list[Path] = []
         if out is not None:
             progress("Writing")

@@ -6,9 +6,11 @@ import pandas as pd
 
 from experiments.forecast import ForecastSettings, forecast_table, horizons_in_periods
 from experiments.notes import Progress, no_progress
+from experiments.settings import ClusterSettings
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker
 from orderpoint.api.models import ModelChoice
+from orderpoint.api.workers import blocks_of
 from orderpoint.config import Config, load_settings
 from orderpoint.reading import ReadingOptions, Source, read_inputs
 from orderpoint.writing.atomic import Target, check_outputs, output_files
@@ -41,8 +43,8 @@ def forecast(
     Raises:
         InputError: A table or a setting cannot be used.
     """
-    job, reading, tracking = load_settings(
-        config, settings, ForecastSettings, ReadingOptions, TrackingSettings
+    job, reading, tracking, cluster = load_settings(
+        config, settings, ForecastSettings, ReadingOptions, TrackingSettings, ClusterSettings
     )
     sources = [demand, items, future, config]
     if out is not None:
@@ -57,7 +59,8 @@ def forecast(
         progress("Fitting the model")
         model.fit(inputs.panel)
     progress("Forecasting")
-    table, notes = forecast_table(inputs.panel, model, horizons, job.quantiles)
+    with blocks_of(inputs.panel, cluster) as blocks:
+        table, notes = forecast_table(blocks, model, horizons, job.quantiles)
     if out is not None:
         with output_files(out, inputs=sources) as (draft,):
             write_csv(table, draft)

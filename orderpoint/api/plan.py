@@ -8,11 +8,12 @@ from experiments.changes import level_changes, previous_levels
 from experiments.notes import Progress, no_progress
 from experiments.planning.job import run_plan
 from experiments.planning.result import Plan
-from experiments.settings import PlanSettings
+from experiments.settings import ClusterSettings, PlanSettings
 from experiments.tracking import records
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker
 from orderpoint.api.models import ModelChoice
+from orderpoint.api.workers import blocks_of
 from orderpoint.config import Config, load_settings
 from orderpoint.reading import ReadingOptions, Source, read_inputs, read_previous_plan
 from orderpoint.writing.atomic import Target, check_outputs
@@ -57,8 +58,14 @@ def plan(
         InputError: A table or a setting cannot be used.
         OSError: The model is in an MLflow store that cannot be reached.
     """
-    job, reading, writing, tracking = load_settings(
-        config, settings, PlanSettings, ReadingOptions, WritingOptions, TrackingSettings
+    job, reading, writing, tracking, cluster = load_settings(
+        config,
+        settings,
+        PlanSettings,
+        ReadingOptions,
+        WritingOptions,
+        TrackingSettings,
+        ClusterSettings,
     )
     tables: dict[str, Any] = {
         "items": items,
@@ -78,7 +85,8 @@ def plan(
         inputs = replace(inputs, notes=(*inputs.notes, *model.scoring_notes(inputs.panel)))
         tracker.start("plan", job, inputs)
         job = job.model_copy(update={"model": model.exact_name})
-        result = run_plan(inputs, job, model.forecaster, progress)
+        with blocks_of(inputs.panel, cluster) as blocks:
+            result = run_plan(inputs, job, model.forecaster, progress, blocks)
         if earlier is not None:
             result = replace(result, changes=level_changes(result.table, earlier))
         files: list[Path] = []

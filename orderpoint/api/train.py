@@ -2,10 +2,13 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from experiments.cluster import connect
 from experiments.notes import Note, Progress, no_progress
+from experiments.settings import ClusterSettings
 from experiments.tracking import records
 from experiments.tracking.models import register_version
 from experiments.tracking.store import TrackingSettings
@@ -13,7 +16,7 @@ from experiments.tracking.tracker import Tracker
 from experiments.training.job import run_training
 from experiments.training.result import Training
 from experiments.training.settings import TrainSettings
-from experiments.training.tuning import check_tunable
+from experiments.training.tuning import Trial, check_tunable
 from forecasting.errors import InputError
 from forecasting.panel import DemandPanel
 from forecasting.storage import MANIFEST, STATE, save_model
@@ -53,8 +56,8 @@ def train(
         InputError: A table or a setting cannot be used, or the history is too short.
         OSError: The model has to go to an MLflow store that cannot be reached.
     """
-    job, reading, tracking = load_settings(
-        config, settings, TrainSettings, ReadingOptions, TrackingSettings
+    job, reading, tracking, workers = load_settings(
+        config, settings, TrainSettings, ReadingOptions, TrackingSettings, ClusterSettings
     )
     if register is not None:
         _check_name(register, tracking)
@@ -69,9 +72,9 @@ def train(
         unkept = [] if tracking.tracking or out is not None else [_NOT_KEPT]
         inputs = replace(inputs, notes=(*inputs.notes, *choice.refit_notes(), *unkept))
         tracker.start("train", job, inputs, required=register is not None or out is None)
-        result = run_training(
-            inputs, job, choice.unfitted(), progress, lambda t: tracker.log(records.of_trial(t))
-        )
+        with connect(workers.scheduler if job.tune else None) as cluster:
+            log_trial = partial(_log_trial, tracker)
+            result = run_training(inputs, job, choice.unfitted(), progress, log_trial, cluster)
         if out is not None:
             save_model(result.model, Path(out))
         if tracking.tracking:
@@ -81,6 +84,10 @@ def train(
             progress("Registering")
             result = replace(result, registration=register_version(tracker, result, register))
         return replace(result, run_id=tracker.finish())
+
+
+def _log_trial(tracker: Tracker, trial: Trial) -> None:
+    tracker.log(records.of_trial(trial))
 
 
 def _record(tracker: Tracker, result: Training, panel: DemandPanel, name: str) -> Training:

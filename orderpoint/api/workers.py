@@ -16,14 +16,12 @@ from orderpoint.writing.parts import write_part
 
 @contextmanager
 def blocks_of(panel: DemandPanel, settings: ClusterSettings) -> Iterator[Blocks]:
-    if settings.scheduler is None:
-        yield Blocks(panel)
-        return
     shared = settings.shared_folder
     if shared is not None and not shared.is_dir():
         raise InputError(f"--shared-folder {shared} is not a folder")
-    with (
-        tempfile.TemporaryDirectory(prefix="orderpoint-", dir=shared) as folder,
-        connect(settings.scheduler) as cluster,
-    ):
-        yield ClusterBlocks(panel, cluster, partial(write_part, Path(folder).absolute()))
+    with connect(settings.scheduler) as cluster:
+        if cluster is None:
+            yield Blocks(panel)
+            return
+        with tempfile.TemporaryDirectory(prefix="orderpoint-", dir=shared) as folder:
+            yield ClusterBlocks(panel, cluster, partial(write_part, Path(folder).absolute()))

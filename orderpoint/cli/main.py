@@ -1,9 +1,7 @@
 """The `orderpoint` command: its subcommands, and how a failure reaches the user."""
 
-import pkgutil
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 from typing import Annotated
 
 import typer
@@ -11,8 +9,23 @@ from rich.text import Text
 
 from forecasting.errors import InputError
 from orderpoint import __version__
-from orderpoint.cli import commands
+from orderpoint.cli.commands import (
+    backtest,
+    calc,
+    check,
+    classify,
+    compare,
+    demo,
+    forecast,
+    plan,
+    simulate,
+    stock_card,
+    suppliers,
+    train,
+    ui,
+)
 from orderpoint.cli.console import stderr, stdout
+from orderpoint.cli.flags import Command
 from policies.errors import PolicyError
 
 BAD_INPUT = 2
@@ -36,8 +49,20 @@ def _orderpoint(
     """From demand history to stock levels and orders. New here? Run: orderpoint demo"""
 
 
-for _module in pkgutil.iter_modules(commands.__path__):
-    import_module(f"{commands.__name__}.{_module.name}").register(app)
+_COMMANDS: dict[str, list[Command]] = {
+    "Plan": [demo.demo, check.check, plan.plan, backtest.backtest],
+    "Models": [forecast.forecast, train.train, compare.compare, ui.ui],
+    "Classical tools": [
+        classify.classify,
+        simulate.simulate,
+        stock_card.stock_card,
+        suppliers.suppliers,
+    ],
+}
+for _panel, _commands in _COMMANDS.items():
+    for _command in _commands:
+        app.command(rich_help_panel=_panel)(_command)
+app.add_typer(calc.app, name="calc", rich_help_panel="Classical tools")
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -47,6 +72,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         _fail(str(error), BAD_INPUT)
     except OSError as error:
         _fail(str(error), FAILURE)
+    except MemoryError:
+        _fail("there is not enough memory: split the catalogue, or use a longer --period", FAILURE)
 
 
 def _fail(message: str, status: int) -> None:

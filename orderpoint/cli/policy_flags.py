@@ -1,4 +1,4 @@
-"""The flags that choose a model and turn its forecasts into levels."""
+"""The flags that the jobs share: the model, targets, policy, costs and cluster."""
 
 from forecasting.models import DEFAULT_MODEL, MODELS
 from orderpoint.cli.flags import flag, group
@@ -53,6 +53,12 @@ COST_FLAGS = group(
         "supplier_order_cost", float, "Order each supplier's items jointly at this cost.", "AMOUNT"
     ),
     flag("max_orders_per_year", float, "Share out so many orders by Welch's rule.", "N"),
+)
+
+CLUSTER_FLAGS = group(
+    "Cluster",
+    flag("scheduler", str, "Work on Dask: a scheduler's address, or local.", "ADDRESS"),
+    flag("shared_folder", str, "A folder that all workers can read. Default: temporary.", "DIR"),
 )
 
 LANGUAGE_FLAGS = group(

@@ -33,6 +33,7 @@ _REPLAY_FLAGS = group(
     CLASS_FLAGS,
     policy_flags.LANGUAGE_FLAGS,
     TRACKING_FLAGS,
+    policy_flags.CLUSTER_FLAGS,
     READING_FLAGS,
 )
 def backtest(
@@ -53,7 +54,3 @@ def backtest(
     show_backtest(result)
     stderr.print(f"Wrote the backtest in {out}; open {out / 'report.html'}")
     show_run(result.run_id)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(backtest)

@@ -66,7 +66,3 @@ def _summary(inputs: "Inputs") -> Iterator[tuple[str, str]]:
         "Price breaks": inputs.price_breaks,
     }
     yield from ((name, f"{len(rows):,} rows") for name, rows in tables.items() if rows is not None)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(check)

@@ -40,10 +40,6 @@ def classify(
         stderr.print(f"Wrote {', '.join(OUTPUTS)} in {out}")
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(classify)
-
-
 def _show(review: "StockReview") -> None:
     from rich import box
     from rich.table import Table

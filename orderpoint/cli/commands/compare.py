@@ -63,7 +63,3 @@ def _show_group(rows: "pd.DataFrame") -> None:
         ),
     )
     stdout.print(score_table(shown, labels, [test["ranked_by"], *scores]), "")
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(compare)

@@ -51,7 +51,3 @@ def _command(job: str, demand: Path, **flags: Any) -> str:
         spelling = name.replace("_", "-")
         words += [f"--no-{spelling}"] if value is False else [f"--{spelling}", str(value)]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(demo)

@@ -8,7 +8,7 @@ import typer
 from orderpoint.cli.console import progress, stderr
 from orderpoint.cli.flags import Demand, flag, group, with_flags
 from orderpoint.cli.input_flags import DEMAND_TABLE_FLAGS, READING_FLAGS
-from orderpoint.cli.policy_flags import MODEL_FLAGS
+from orderpoint.cli.policy_flags import CLUSTER_FLAGS, MODEL_FLAGS
 from orderpoint.cli.tracking_flags import TRACKING_FLAGS, tracking_keywords
 
 _FORECAST_FLAGS = group(
@@ -18,7 +18,9 @@ _FORECAST_FLAGS = group(
 )
 
 
-@with_flags(_FORECAST_FLAGS, DEMAND_TABLE_FLAGS, MODEL_FLAGS, TRACKING_FLAGS, READING_FLAGS)
+@with_flags(
+    _FORECAST_FLAGS, DEMAND_TABLE_FLAGS, MODEL_FLAGS, TRACKING_FLAGS, CLUSTER_FLAGS, READING_FLAGS
+)
 def forecast(
     demand: Demand,
     out: Annotated[
@@ -38,7 +40,3 @@ def forecast(
         write_csv(table)
     else:
         stderr.print(f"Wrote {len(table):,} forecasts in {out}")
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(forecast)

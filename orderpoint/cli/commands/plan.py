@@ -30,6 +30,7 @@ _OUTPUT_FLAGS = group(
     _OUTPUT_FLAGS,
     policy_flags.LANGUAGE_FLAGS,
     TRACKING_FLAGS,
+    policy_flags.CLUSTER_FLAGS,
     READING_FLAGS,
 )
 def plan(
@@ -49,7 +50,3 @@ def plan(
     show_plan(result)
     stderr.print(f"Wrote the plan in {out}; open {out / 'report.html'}")
     show_run(result.run_id)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(plan)

@@ -85,10 +85,6 @@ def simulate(
         _print(name, _side_by_side(table) if name == "figures" else table.map(_number))
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(simulate)
-
-
 def _tables(result: "SimulationResult", *, with_trace: bool) -> dict[str, "pd.DataFrame"]:
     tables = {
         "trace": result.trace if with_trace else None,

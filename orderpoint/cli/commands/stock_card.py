@@ -38,7 +38,3 @@ def stock_card(
     stderr.print(f"Closing stock value: {cards.closing['stock_value'].sum():,.2f}")
     if target is not None:
         stderr.print(f"Wrote {target}")
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(stock_card)

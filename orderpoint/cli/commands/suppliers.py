@@ -50,10 +50,6 @@ def suppliers(
         stderr.print(f"Wrote {out}")
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(suppliers)
-
-
 def _show(ranking: "pd.DataFrame") -> None:
     from rich import box
     from rich.table import Column, Table

@@ -8,7 +8,7 @@ import typer
 from orderpoint.cli.console import progress, show_notes, stderr, stdout
 from orderpoint.cli.flags import Demand, flag, group, with_flags
 from orderpoint.cli.input_flags import DEMAND_TABLE_FLAGS, READING_FLAGS
-from orderpoint.cli.policy_flags import MODEL_FLAGS
+from orderpoint.cli.policy_flags import CLUSTER_FLAGS, MODEL_FLAGS
 from orderpoint.cli.scores import score_table
 from orderpoint.cli.tracking_flags import TRACKING_FLAGS, prepare_tracking, show_run
 
@@ -27,7 +27,9 @@ _TRAINING_FLAGS = group(
 _SCORES = ("pinball_ratio", "calibration_miss", "bias", "rmsse")
 
 
-@with_flags(_TRAINING_FLAGS, DEMAND_TABLE_FLAGS, MODEL_FLAGS, TRACKING_FLAGS, READING_FLAGS)
+@with_flags(
+    _TRAINING_FLAGS, DEMAND_TABLE_FLAGS, MODEL_FLAGS, TRACKING_FLAGS, CLUSTER_FLAGS, READING_FLAGS
+)
 def train(
     demand: Demand,
     out: Annotated[
@@ -55,7 +57,3 @@ def _place(result: "Training", out: Path | None) -> str | Path | None:
     if (entry := result.registration) is None:
         return out or result.model_uri
     return f"models:/{entry.name}" + ("@champion" if entry.champion else f"/{entry.version}")
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(train)

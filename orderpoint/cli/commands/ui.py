@@ -31,7 +31,3 @@ def ui(
             stderr.print("Open that address in a browser. Ctrl-C stops the server.")
             server.wait()
             raise OSError("MLflow's server has stopped")
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(ui)

@@ -11,16 +11,13 @@ _PANELS = {
     "Several items or suppliers": several_items.MODELS,
 }
 
-
-def register(app: typer.Typer) -> None:
-    calc = typer.Typer(
-        no_args_is_help=True,
-        subcommand_metavar="MODEL [FLAGS]",
-        help="Work out a classical model from typed numbers.\n\n"
-        "Durations and rates carry their unit: 90d, 2w, 1000/y, 25%/y. For example:\n\n"
-        "orderpoint calc wilson --demand 1000/y --order-cost 50 --holding-cost 10/y",
-    )
-    for panel, models in _PANELS.items():
-        for model in models:
-            calc.command(rich_help_panel=panel)(model)
-    app.add_typer(calc, name="calc")
+app = typer.Typer(
+    no_args_is_help=True,
+    subcommand_metavar="MODEL [FLAGS]",
+    help="Work out a classical model from typed numbers.\n\n"
+    "Durations and rates carry their unit: 90d, 2w, 1000/y, 25%/y. For example:\n\n"
+    "orderpoint calc wilson --demand 1000/y --order-cost 50 --holding-cost 10/y",
+)
+for _panel, _models in _PANELS.items():
+    for _model in _models:
+        app.command(rich_help_panel=_panel)(_model)

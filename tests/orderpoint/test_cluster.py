@@ -1,0 +1,95 @@
+"""A real scheduler and two worker processes on loopback."""
+
+import os
+import signal
+import socket
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import orderpoint
+from experiments import blocks
+from experiments.planning import job
+from experiments.planning.rows import plan_rows
+from forecasting.panel import DemandPanel
+from orderpoint.sample import ROUTES, spare_parts
+from orderpoint.writing.parts import write_part
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(n_workers=2, **options) as cluster:
+        yield cluster
+
+
+@pytest.fixture
+def tables(monkeypatch):
+    monkeypatch.setattr(blocks, "BLOCK_ITEMS", 40)
+    demand, items, _ = spare_parts(n_items=160, n_months=48)
+    return {"demand": demand, "items": items, "tracking": False}
+
+
+def test_a_cluster_gives_the_plan_of_one_machine(cluster, tables):
+    plan = partial(orderpoint.plan, **tables, routes=ROUTES, budget=80_000)
+    alone, spread = plan(), plan(scheduler=cluster.scheduler_address)
+    pd.testing.assert_frame_equal(spread.table, alone.table, check_exact=True)
+    pd.testing.assert_frame_equal(spread.purchases, alone.purchases, check_exact=True)
+
+
+def test_the_plan_survives_a_worker_killed_midway(cluster, tables, monkeypatch, tmp_path):
+    plan = partial(orderpoint.plan, **tables, routes=ROUTES, model="pooled")
+    alone, victim = plan(), tmp_path / "victim"
+    third_block = alone.table["item"][80]
+
+    def dying_once(block, *rest, **settings):
+        if block.panel.items[0] == third_block and not victim.exists():
+            victim.write_text(str(os.getpid()))
+            os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+        return plan_rows(block, *rest, **settings)
+
+    monkeypatch.setattr(job, "plan_rows", dying_once)
+    spread = plan(scheduler=cluster.scheduler_address)
+    assert int(victim.read_text()) != os.getpid()
+    pd.testing.assert_frame_equal(spread.table, alone.table, check_exact=True)
+
+
+def test_a_cluster_gives_the_backtest_of_one_machine(cluster, tables):
+    settings = {"lead_time": "1m", "model": "pooled", "test_periods": 3, "targets": [0.8]}
+    backtest = partial(orderpoint.backtest, **tables, **settings)
+    spread = backtest(scheduler=cluster.scheduler_address)
+    pd.testing.assert_frame_equal(spread.items, backtest().items, check_exact=True)
+
+
+def test_a_cluster_tunes_to_the_same_settings(cluster, tables):
+    # The sampler's first trials are random, so they do not depend on how many run at once.
+    train = partial(orderpoint.train, **tables, model="tsb", tune=True, tune_trials=5)
+    spread = train(scheduler=cluster.scheduler_address)
+    assert spread.model.get_params() == train().model.get_params()
+
+
+def test_a_part_reads_back_whole():
+    plain = DemandPanel.from_array([[1, np.nan, 2.5], [0, 4, 0]])
+    static = pd.DataFrame({"family": ["a", None], "unit_cost": [1.5, np.nan]}, plain.items)
+    covariates = {"price": np.array([[1, np.nan, 3.0]] * 2)}, {"known: é": np.eye(2, 5)}
+    panel = DemandPanel(
+        plain.items, plain.quantity, plain.observed, plain.calendar, static, *covariates
+    )
+    read = write_part(Path(), panel)()
+    pd.testing.assert_frame_equal(read.static, static)
+    for name in ("quantity", "observed", "past_covariates", "known_covariates"):
+        np.testing.assert_equal(getattr(read, name), getattr(panel, name))
+
+
+def test_a_scheduler_that_is_not_there_is_named(tables, monkeypatch):
+    monkeypatch.setattr("experiments.cluster._CONNECT_SECONDS", 0.3)
+    with socket.socket() as ours:  # bound, so that nothing else can be there; not listening
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        with pytest.raises(orderpoint.InputError, match="no Dask scheduler answers"):
+            orderpoint.forecast(**tables, model="moments", scheduler=address)
