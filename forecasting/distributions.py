@@ -6,7 +6,8 @@ Every method takes a number, one value an item, or a matrix with one row an item
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -30,6 +31,7 @@ CHANCES: Floats = np.concatenate(
 EDGES: Floats = np.concatenate([[0], (CHANCES[1:] + CHANCES[:-1]) / 2, [1]])
 WEIGHTS: Floats = np.diff(EDGES)
 _TOLERANCE = 1e-9
+_ROWS_IN_CACHE = 256
 
 
 class DemandDistribution(ABC):
@@ -244,11 +246,23 @@ def _sum_from_each_slice(values: Floats) -> Floats:
     return sums
 
 
+def in_row_chunks(function: Callable[..., Floats], *arrays: NDArray[Any]) -> Floats:
+    """Apply a row-wise function a few rows at a time, so that its temporaries stay in the cache."""
+    starts = range(0, max(len(arrays[0]), 1), _ROWS_IN_CACHE)
+    chunks = ([array[start : start + _ROWS_IN_CACHE] for array in arrays] for start in starts)
+    return np.concatenate([function(*chunk) for chunk in chunks])
+
+
 def slice_means(points: Floats, weights: ArrayLike, edges: Floats) -> Floats:
     """The mean of each row's weighted points within each slice of the probability scale."""
+    weights = np.broadcast_to(np.asarray(weights, dtype=float), points.shape)
+    return in_row_chunks(partial(_slice_means, edges=edges), points, weights)
+
+
+def _slice_means(points: Floats, weights: Floats, edges: Floats) -> Floats:
     order = np.argsort(points, axis=1, kind="stable")
-    points = np.take_along_axis(points, order, axis=1)
-    mass = np.take_along_axis(np.broadcast_to(np.asarray(weights, float), order.shape), order, 1)
+    order += np.arange(len(points))[:, None] * points.shape[1]
+    points, mass = points.take(order), weights.take(order)
     mass /= mass.sum(axis=1, keepdims=True)
     chance, total = np.zeros((2, len(points), points.shape[1] + 1))
     np.cumsum(mass, axis=1, out=chance[:, 1:])

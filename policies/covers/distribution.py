@@ -13,12 +13,14 @@ from functools import cached_property
 import numpy as np
 
 from forecasting.distributions import (
+    EDGES,
     WEIGHTS,
     DemandDistribution,
     DemandOver,
     Flags,
     Floats,
     Tabulated,
+    in_row_chunks,
     slice_means,
 )
 from policies.covers.cover import Cover
@@ -34,6 +36,7 @@ _DEMAND_EDGES = np.array(
         *(0.968, 0.978, 0.986, 0.992, 0.996, 0.999, 1),
     ]
 )
+_PAIR_WEIGHTS = np.kron(np.diff(_UNDERSHOOT_EDGES), np.diff(_DEMAND_EDGES))
 _CROSSINGS = np.array([1, 3, 5]) / 6
 
 
@@ -136,12 +139,16 @@ class ReorderPointCover(_DistributionCover):
 
     @cached_property
     def _with_undershoot(self) -> Tabulated:
-        whole = self.demand.whole
-        undershoot = _undershoot(self._between_reviews.values, self.span, whole)
-        demand = slice_means(self.demand.values, WEIGHTS, _DEMAND_EDGES)
-        sums = (undershoot[:, :, None] + demand[:, None, :]).reshape(len(whole), -1)
-        weights = np.kron(np.diff(_UNDERSHOOT_EDGES), np.diff(_DEMAND_EDGES))
-        return Tabulated.from_points(sums, weights, whole)
+        tables, whole = (self.demand.values, self._between_reviews.values), self.demand.whole
+        return Tabulated(in_row_chunks(_plus_undershoot, *tables, self.span, whole), whole)
+
+
+def _plus_undershoot(
+    demand: Floats, period_demand: Floats, lot_size: Floats, whole: Flags
+) -> Floats:
+    undershoot = _undershoot(period_demand, lot_size, whole)
+    sums = undershoot[:, :, None] + slice_means(demand, WEIGHTS, _DEMAND_EDGES)[:, None, :]
+    return slice_means(sums.reshape(len(whole), -1), _PAIR_WEIGHTS, EDGES)
 
 
 def _undershoot(period_demand: Floats, lot_size: Floats, whole: Flags) -> Floats:
