@@ -136,7 +136,9 @@ class Ladder:
             start, below = self._steps[index - 1], self._rungs[index - 1]
             low_chance, low = below.chance[rows], below.sizes[rows]
         else:
-            start, low_chance, low = 0.0, np.floor(high_chance), np.zeros_like(high)
+            # Down to 0, certain demand shrinks and other demand thins, with sizes just rising.
+            start, low = 0.0, np.zeros_like(high)
+            low_chance = np.where(high_chance == 1, 1, 1e-5 * high_chance)
         part = (horizon - start) / (self._steps[index] - start)
         chance = (1 - part) * low_chance + part * high_chance
         weight = ratio(part * high_chance, chance)[:, None]

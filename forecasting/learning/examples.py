@@ -12,9 +12,9 @@ from forecasting.ladder import STEPS
 # A horizon can be learned from a history this many times as long.
 _HISTORY_A_HORIZON = 2.5
 # An origin is half as likely to be drawn for each such share of the history that it lies back.
-_HALF_LIFE = 0.17
+_HALF_LIFE = 0.22
 # Long totals overlap, so each teaches less than a short one.
-_SHORT_BIAS = 0.35
+_SHORT_BIAS = 0.65
 _DRAWS_AN_EXAMPLE = 2
 
 

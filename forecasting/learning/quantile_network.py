@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import expit, logit, ndtri
 
-from forecasting.distributions import EDGES, Floats
+from forecasting.distributions import CHANCES, EDGES, Floats
 from forecasting.learning.network import Network
 from forecasting.learning.task import Matrix
 
@@ -62,11 +62,14 @@ def fit_quantiles(features: Matrix, ratio: Floats, noise: Floats, seed: int) -> 
 
 def drawn_towards(slices: Floats, quantiles: Floats, say: float) -> Floats:
     """Move slice means part of the way to the network's quantiles; the tails keep their shape."""
-    factors = 1 - say + say * (quantiles + 1e-3) / (slices[:, _SLICES] + 1e-3)
-    position = np.interp(np.arange(slices.shape[1]), _SLICES, np.arange(len(_SLICES)))
+    scores = ndtri(CHANCES)
+    position = np.interp(scores, scores[_SLICES], np.arange(len(_SLICES)))
     below = np.minimum(position.astype(np.intp), len(_SLICES) - 2)
-    factors = factors[:, below] + (position - below) * np.diff(factors, axis=1)[:, below]
-    return np.maximum.accumulate(np.maximum((slices + 1e-3) * factors - 1e-3, 0), axis=1)
+    curve = quantiles[:, below] + (position - below) * np.diff(quantiles, axis=1)[:, below]
+    first, last = _SLICES[[0, -1]]
+    curve[:, :first] *= (slices[:, :first] + 1e-9) / (slices[:, [first]] + 1e-9)
+    curve[:, last:] *= (slices[:, last:] + 1e-9) / (slices[:, [last]] + 1e-9)
+    return (1 - say) * slices + say * curve
 
 
 def read_outputs(outputs: np.ndarray, noise: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,12 +1,15 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 
 from forecasting.errors import InputError
 from forecasting.models import make_forecaster
+from forecasting.panel import DemandPanel
 from forecasting.storage import MANIFEST, STATE, load_model, save_model
 
 
@@ -65,3 +68,18 @@ def test_a_failed_save_leaves_the_old_model_and_nothing_else(folder, spares, mon
         save_model(make_forecaster("moments").fit(spares), folder)
     assert load_model(folder).smoothing == 0.2
     assert list(Path().iterdir()) == [folder]
+
+
+def test_a_model_of_format_1_still_forecasts_the_same():
+    """The model was fitted on `spares`. A failure means that saved models would change."""
+    kept = Path(__file__).parent / "format_1"
+    expected = json.loads((kept / "expected.json").read_text())
+    panel = DemandPanel.from_array(np.array(expected["history"], dtype=float))
+    panel = replace(
+        panel,
+        static=pd.DataFrame(expected["static"], index=panel.items),
+        known_covariates={"promotion": np.array(expected["promotion"], dtype=float)},
+    )
+    total = load_model(kept / "model").predict(panel, expected["horizon"])
+    assert_allclose(total.mean, expected["mean"], rtol=1e-4)
+    assert_allclose(total.std, expected["std"], rtol=1e-4)
