@@ -89,7 +89,7 @@ class Evidence:
     @cached_property
     def _silences(self) -> Indices:
         """Column t holds the silence at origin t; 0 before the first sale."""
-        clock = np.cumsum(self.started, axis=1)
+        clock = np.cumsum(self.started, axis=1, dtype=np.intp)
         since = clock - np.maximum.accumulate(clock * (self.demand > 0), axis=1)
         return np.pad(since, ((0, 0), (1, 0)))
 

@@ -6,6 +6,7 @@ from forecasting.arrays import Indices, ratio, running_sums, window_sums
 from forecasting.distributions import Flags, Floats
 from forecasting.evidence import Evidence
 from forecasting.features.history import ALL_TIME, LATEST, LONG, MEDIUM, OLDER, discounted_sums
+from forecasting.panel import DemandPanel
 
 
 class Covariate:
@@ -13,13 +14,7 @@ class Covariate:
 
     def __init__(self, name: str, evidence: Evidence, item: Indices, origin: Indices) -> None:
         panel = evidence.panel
-        given = {**panel.past_covariates, **panel.known_covariates}
-        values = given.get(name, np.full(panel.quantity.shape, np.nan))
-        values = np.pad(
-            values,
-            ((0, 0), (0, panel.n_periods - min(values.shape[1], panel.n_periods))),
-            constant_values=np.nan,
-        )
+        values = _values(panel, name)
         present = np.isfinite(values)
         values = np.where(present, values, 0.0)
         self._name, self._item, self._origin = name, item, origin
@@ -80,3 +75,11 @@ class Covariate:
 
     def _label(self, aspect: str) -> str:
         return f"covariate {self._name}: {aspect}"
+
+
+def _values(panel: DemandPanel, name: str) -> Floats:
+    """The covariate over the whole history at least; NaN where the panel lacks it."""
+    given = {**panel.past_covariates, **panel.known_covariates}
+    values = given.get(name, np.empty((panel.n_items, 0)))
+    lacking = max(panel.n_periods - values.shape[1], 0)
+    return np.hstack([values, np.full((panel.n_items, lacking), np.nan)])

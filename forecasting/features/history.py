@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.arrays import Indices, ratio
+from forecasting.arrays import Indices, ratio, running_sums
 from forecasting.calendar import Period
 from forecasting.distributions import Flags, Floats
 from forecasting.evidence import Evidence
@@ -74,7 +74,7 @@ class History:
     def of(cls, evidence: Evidence, item: Indices, origin: Indices) -> "History":
         sums = discounted_sums(_series(evidence), evidence.panel.calendar.period, item, origin)
         live, sales, total, squares, roots, pairs, steps = sums
-        periods, age = np.cumsum(evidence.panel.observed, axis=1)[item, origin - 1], live[ALL_TIME]
+        periods, age = running_sums(evidence.panel.observed)[item, origin], live[ALL_TIME]
         # A first sale ends a wait, part of which belongs to the item's life.
         wait = np.minimum(periods - age, age / sales[ALL_TIME] + 2) / 2
         level, frequency = _steadied(total, live, wait), _steadied(sales, live, wait)

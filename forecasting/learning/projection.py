@@ -1,7 +1,6 @@
 """A fitted global model at work on one panel."""
 
 from collections.abc import Iterable
-from functools import cache
 
 import numpy as np
 
@@ -27,7 +26,7 @@ class Projection:
         self._table = FeatureTable(evidence, model.columns, item, origin)
         # A catalogue in which nothing has died yet cannot teach what a long silence means.
         self._most_chance = np.sqrt(rates.alive[item])
-        self._learned = cache(lambda step: self._predict(np.full(len(item), step), ()))
+        self._rungs: dict[int, Rung] = {}
 
     def outlook(self, name: str) -> Outlook:
         panel = self._evidence.panel
@@ -38,6 +37,11 @@ class Projection:
     def rung(self, step: int) -> Rung:
         learned = self._learned(step) if step <= self._model.longest else self._extrapolated(step)
         return Rung.joined(self._served, learned, self._rates.take(~self._served).rung(step))
+
+    def _learned(self, step: int) -> Rung:
+        if step not in self._rungs:
+            self._rungs[step] = self._predict(np.full(self._served.sum(), step), ())
+        return self._rungs[step]
 
     def _predict(self, steps: Indices, neutral: Iterable[str]) -> Rung:
         rung = self._model.rung(self._table, steps, neutral)
@@ -53,11 +57,10 @@ class Projection:
         )
         drift = (times * last.mean) ** 2 * rates.drift * (step - longest) / 3
         variance = times * last.variance + times * (times - 1) * lasting + drift
-        # An item that stays silent for so long may well have died.
-        chance = 1 - (1 - last.chance) ** np.sqrt(times) / (
-            1 + last.chance * (times - np.sqrt(times))
-        )
-        chance = np.minimum(chance, self._most_chance)
+        # Silence fades more slowly than if stretches were independent: the item may have died.
+        root = np.sqrt(times)
+        silent = (1 - last.chance) ** root / (1 + last.chance * (times - root))
+        chance = np.minimum(1 - silent, self._most_chance)
         return Rung.from_moments(chance, times * last.mean, variance, rates.least)
 
     def _notes(self, horizon: Floats) -> dict[str, Flags]:
@@ -68,7 +71,7 @@ class Projection:
             phrases.SIMPLER_MODEL: ~served,
             phrases.CONSTANT: evidence.constant,
             phrases.EXTRAPOLATED: (horizon > taught) & (evidence.sales > 0),
-            phrases.FUTURE_UNKNOWN: self._spread_out(short, False),
+            phrases.FUTURE_UNKNOWN: self._for_all_items(short, False),
         }
 
     def _drivers(self, horizon: Floats) -> dict[str, Flags]:
@@ -86,15 +89,15 @@ class Projection:
             phrases.EVENTS_RAISE: full > uneventful * NOTABLE,
             phrases.EVENTS_LOWER: full < uneventful / NOTABLE,
         }
-        level = self._evidence.drivers(self._spread_out(ordinary / steps, self._rates.mean))
-        return level | {phrase: self._spread_out(rows, False) for phrase, rows in moved.items()}
+        level = self._evidence.drivers(self._for_all_items(ordinary / steps, self._rates.mean))
+        return level | {phrase: self._for_all_items(rows, False) for phrase, rows in moved.items()}
 
     def _nearest_steps(self, horizon: Floats) -> Indices:
         steps = np.array(STEPS[self._evidence.panel.calendar.period])
         nearest = np.searchsorted((steps[1:] + steps[:-1]) / 2, horizon)
         return np.minimum(steps[nearest], self._model.longest)
 
-    def _spread_out(self, served: np.ndarray, others: Floats | bool) -> np.ndarray:
+    def _for_all_items(self, served: np.ndarray, others: Floats | bool) -> np.ndarray:
         values = np.broadcast_to(others, len(self._served)).copy()
         values[self._served] = served
         return values

@@ -101,7 +101,8 @@ def _loss_gradient(outputs: Matrix, ratio: Matrix, noise: Matrix) -> Matrix:
     gradient[:, 0] = _SAY_OF_CHANCE * (expit(odds) - sold)
     gradient[:, 1] = slope.sum(axis=1)
     gradient[:, 2:] = (slope @ _STEPS.T) * np.exp(np.clip(outputs[:, 2:], -9, 3))
-    return gradient / len(ratio)
+    gradient /= len(ratio)
+    return gradient
 
 
 class _Adam:

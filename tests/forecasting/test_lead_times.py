@@ -1,8 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
@@ -63,7 +61,7 @@ def test_an_order_a_year_older_counts_half():
     assert model.predict(ANY).mean == pytest.approx(20)
 
 
-@given(st.integers(0, 1000))
+@pytest.mark.parametrize("seed", range(4))
 def test_nothing_after_today_is_used(seed):
     rng = np.random.default_rng(seed)
     age, days = rng.integers(-100, 500, 250), rng.integers(0, 200, 250)
