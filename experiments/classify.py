@@ -9,6 +9,7 @@ import pandas as pd
 
 from experiments.notes import Note
 from experiments.settings import ClassSettings
+from forecasting.arrays import ratio
 from forecasting.calendar import parse_duration
 from forecasting.distributions import Flags, Floats
 from forecasting.errors import InputError
@@ -17,7 +18,6 @@ from policies.classification import (
     abc_classes,
     coefficient_of_variation,
     demand_patterns,
-    ratio,
     xyz_classes,
 )
 
@@ -35,9 +35,9 @@ def profile_items(panel: DemandPanel, settings: ClassSettings) -> pd.DataFrame:
     | `periods_since_demand` | observed periods since the last demand, or since the start |
     """
     n_observed = panel.observed.sum(axis=1)
-    mean = panel.quantity.sum(axis=1, where=panel.observed) / np.maximum(n_observed, 1)
+    mean = ratio(panel.quantity.sum(axis=1, where=panel.observed), n_observed)
     demanded = panel.observed & (panel.quantity > 0)
-    interval = ratio(n_observed, demanded.sum(axis=1))
+    interval = ratio(n_observed, demanded.sum(axis=1), np.nan)
     size_cv = coefficient_of_variation(panel.quantity, demanded)
     # A sale in a stock-out does not measure demand, but it shows that the item still moves.
     moved_since = np.logical_or.accumulate(panel.quantity[:, ::-1] > 0, axis=1)

@@ -1,5 +1,6 @@
 """The settings of a forecast or a plan. Each has the name of its flag."""
 
+from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -46,7 +47,7 @@ def listed(value: Any) -> Any:
     """A list, also when it is typed as `3,12` or as one value."""
     if isinstance(value, str):
         return [part.strip() for part in value.split(",")]
-    return [value] if isinstance(value, int | float) else value
+    return [value] if isinstance(value, Real) else value
 
 
 def _steps(value: Any) -> Any:

@@ -11,9 +11,9 @@ from experiments.classify import abc_weights, assign_classes, profile_items
 from experiments.inputs import Inputs
 from experiments.notes import Note
 from experiments.settings import ClassSettings
+from forecasting.arrays import ratio
 from forecasting.calendar import DAYS_PER_YEAR, Calendar, parse_duration
 from forecasting.errors import InputError
-from policies.classification import ratio
 
 _CLASSES = [abc + xyz for abc, xyz in product("ABC", "XYZ")]
 _SUMMED = ["share", "dormant", "stock_value", "dead_stock", "dead_stock_value"]
@@ -82,8 +82,8 @@ def _stock_figures(items: pd.DataFrame, given: pd.DataFrame) -> tuple[pd.DataFra
         "yearly_value": demand * unit_cost,
         "on_hand": given["on_hand"],
         "stock_value": stock * unit_cost,
-        "turnover": ratio(demand, stock),
-        "cover_days": ratio(stock, demand) * DAYS_PER_YEAR,
+        "turnover": ratio(demand, stock, np.nan),
+        "cover_days": ratio(stock, demand, np.nan) * DAYS_PER_YEAR,
         "dead_stock": dead_stock,
         "dead_stock_value": dead_stock * unit_cost,
     }

@@ -30,14 +30,17 @@ def choose_cycle(yearly_demand: Floats, whole: Flags, terms: Terms) -> Cycle:
 
     A lot or a review period that `terms` already sets is kept.
     """
-    economic = _economic_lot(yearly_demand, terms)
+    pack_size = np.where(terms.pack_size > 0, terms.pack_size, whole)
+    economic = _economic_lot(yearly_demand, pack_size, terms)
     years = np.divide(
         economic, yearly_demand, out=np.full_like(economic, np.nan), where=yearly_demand > 0
     )
     review = _first_known(terms.review_periods, practical_review(years, terms.periods_per_year), 1)
-    lot = _first_known(terms.lot_size, economic, yearly_demand / terms.periods_per_year * review)
-    lot = np.where(lot > 0, lot, yearly_demand / terms.periods_per_year)
-    pack_size = np.where(terms.pack_size > 0, terms.pack_size, whole)
+    if terms.whole_reviews:
+        review = np.maximum(np.floor(review + 0.5), 1)
+    rate = yearly_demand / terms.periods_per_year
+    lot = _first_known(terms.lot_size, _in_packs(economic, terms.pack_size), rate * review)
+    lot = np.where(lot > 0, lot, rate)
     lot = np.where(lot > 0, meet_supplier_terms(round_up(lot, whole), terms.moq, pack_size), 0)
     unit_cost = price_of(lot, terms)
     discount = np.divide(
@@ -61,7 +64,7 @@ def price_of(quantity: Floats, terms: Terms) -> Floats:
     return price
 
 
-def _economic_lot(demand: Floats, terms: Terms) -> Floats:
+def _economic_lot(demand: Floats, pack_size: Floats, terms: Terms) -> Floats:
     """Wilson's lot, for a finite production rate or price breaks if any; NaN without costs."""
     lot = np.full(len(demand), np.nan)
     order_cost = terms.order_cost
@@ -76,14 +79,23 @@ def _economic_lot(demand: Floats, terms: Terms) -> Floats:
     tiered = (terms.break_prices > 0).any(axis=1) & (holding > 0) & (terms.unit_cost > 0)
     tiered &= demand > 0
     if tiered.any():
+        # A tier starts at the least order that can be placed in it.
+        starts = meet_supplier_terms(terms.break_quantities, terms.moq[:, None], pack_size[:, None])
         lot[tiered] = classical.discount_lot(
             demand=demand[tiered],
             order_cost=np.nan_to_num(order_cost[tiered]),
             holding_rate=holding[tiered] / terms.unit_cost[tiered],
-            min_quantities=terms.break_quantities[tiered],
+            min_quantities=starts[tiered],
             unit_costs=terms.break_prices[tiered],
         ).lot_size
     return lot
+
+
+def _in_packs(economic: Floats, pack_size: Floats) -> Floats:
+    """The cheaper neighbour in whole packs: n beats n + 1 while the lot is below sqrt(n(n + 1))."""
+    packed = (pack_size > 1) & (economic > 0)
+    packs = np.divide(economic, pack_size, out=np.zeros_like(economic), where=packed)
+    return np.where(packed, np.ceil(np.sqrt(0.25 + packs**2) - 0.5) * pack_size, economic)
 
 
 def _first_known(first: Floats, second: Floats, last: Floats | float) -> Floats:

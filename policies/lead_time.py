@@ -44,6 +44,14 @@ class LeadTime:
             np.where(keep[:, None], self.scenarios, other.scenarios),
         )
 
+    def rounded(self) -> "LeadTime":
+        """Every scenario at its nearest whole number of periods."""
+        scenarios = np.floor(self.scenarios + 0.5)
+        # Measured from the first scenario, so that a fixed lead time stays exact.
+        mean = scenarios[:, 0] + (scenarios - scenarios[:, :1]) @ SCENARIO_WEIGHTS
+        std = np.sqrt((scenarios - mean[:, None]) ** 2 @ SCENARIO_WEIGHTS)
+        return LeadTime(mean, std, scenarios)
+
     def demand(self, demand_over: DemandOver, extra: Floats | float = 0.0) -> Tabulated:
         """Total demand over the lead time and `extra` more periods."""
         if not self.std.any():

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from forecasting.distributions import DemandOver, Flags, Floats, round_up
+from policies.classical import two_bin_size
 from policies.covers import Cover, OrderUpToCover, ReorderPointCover, TextbookCover
 from policies.cycle import Cycle, choose_cycle
 from policies.expectation import Expectation, expect
 from policies.policy import Policy, meet_supplier_terms
-from policies.terms import REORDER_POINT_RULES, UNSTOCKED, Rule, Targets, Terms
+from policies.terms import UNSTOCKED, Rule, Targets, Terms, has_reorder_point
 
 Method = Literal["distribution", "textbook"]
 
@@ -54,10 +55,11 @@ class Covers:
     def policy(self, rule: NDArray[np.str_], level: Floats) -> Policy:
         """The policy that gives each item this level under its rule."""
         stocked = (level >= 0) & (self.cycle.lot_size > 0)
-        by_point, level = np.isin(rule, REORDER_POINT_RULES), np.maximum(level, 0)
+        by_point, level = has_reorder_point(rule), np.maximum(level, 0)
         lot_size = np.where(by_point & stocked, self.cycle.lot_size, 0)
         two_bin = (rule == Rule.TWO_BIN) & stocked
-        bin_size = meet_supplier_terms(np.maximum(level, lot_size), 0, self.cycle.pack_size)
+        bin_size = two_bin_size(reorder_point=level, lot_size=lot_size)
+        bin_size = meet_supplier_terms(bin_size, 0, self.cycle.pack_size)
         level, lot_size = np.where(two_bin, bin_size, level), np.where(two_bin, bin_size, lot_size)
         return Policy(
             review_periods=np.where(by_point, 1, self.cycle.review_periods),
@@ -108,16 +110,16 @@ class Decision:
 
     @cached_property
     def qr(self) -> Levels:
-        level = self._level(self.covers.qr, np.isin(self.targets.rule, REORDER_POINT_RULES))
+        level = self._level(self.covers.qr, has_reorder_point(self.targets.rule))
         # Even a reorder point of 0 keeps a lot in stock, which a dead item does not deserve.
-        idle = self.targets.never_demanded
+        idle = self.targets.never_demanded & np.isnan(self.targets.level)
         if idle.any():
             level = np.where(idle & (self.rt.level <= 0), UNSTOCKED, level)
         return Levels(self.covers, self.covers.qr, level)
 
     @cached_property
     def rt(self) -> Levels:
-        level = self._level(self.covers.rt, ~np.isin(self.targets.rule, REORDER_POINT_RULES))
+        level = self._level(self.covers.rt, ~has_reorder_point(self.targets.rule))
         return Levels(self.covers, self.covers.rt, np.maximum(level, 0))
 
     @cached_property
@@ -139,7 +141,7 @@ class Decision:
 
     @property
     def by_reorder_point(self) -> Flags:
-        return np.isin(self.rule, REORDER_POINT_RULES)
+        return has_reorder_point(self.rule)
 
     @cached_property
     def level(self) -> Floats:

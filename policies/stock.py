@@ -42,15 +42,29 @@ class Stock:
     def stockout_chance(self, demand_over: DemandOver, lead_time: LeadTime) -> Floats:
         """The chance of running out before an order placed today could arrive.
 
-        The larger of two risks: before the first open order is due, and over the whole lead time.
+        The larger of two risks: over the whole lead time, and just before an open order is due.
         """
-        lead = lead_time.mean
+        lead, total = lead_time.mean, lead_time.demand(demand_over)
         supply = self.supply_by(np.ceil(lead) - 1, lead) + self.undated * (lead == 0)
-        risk = 1 - lead_time.demand(demand_over).cdf(supply)
-        orders = coo_array(self.arrivals)
-        if orders.nnz:
-            first_due = lead.copy()
-            np.minimum.at(first_due, orders.row, orders.col)
-            early = 1 - demand_over(first_due).tabulated().cdf(self.on_hand - self.backorders)
-            risk = np.maximum(risk, early * ((first_due > 0) & (first_due < lead)))
+        risk = 1 - total.cdf(supply)
+        due = self._tightest_delivery(lead, total.mean)
+        if due.any():
+            early = 1 - demand_over(due).tabulated().cdf(self.supply_by(due - 1, lead))
+            risk = np.maximum(risk, early * (due > 0))
         return risk
+
+    def _tightest_delivery(self, lead_time: Floats, demand: Floats) -> Floats:
+        """The period of the open order that is awaited with the least to spare; 0 if none is."""
+        orders = coo_array(self.arrivals.sorted_indices())
+        earlier = np.cumsum(orders.data) - orders.data
+        earlier -= earlier[self.arrivals.indptr[orders.row]]
+        awaited = (orders.col > 0) & (orders.col < lead_time[orders.row])
+        row, due = orders.row[awaited], orders.col[awaited]
+        supply = (self.on_hand - self.backorders)[row] + earlier[awaited]
+        # In deviations of demand, which grow as the root of time.
+        spare = (supply - demand[row] * due / lead_time[row]) / np.sqrt(due)
+        ranked = np.argsort(spare)
+        rows, first = np.unique(row[ranked], return_index=True)
+        tightest = np.zeros(len(lead_time))
+        tightest[rows] = due[ranked][first]
+        return tightest

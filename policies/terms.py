@@ -1,7 +1,8 @@
 """What the levels of each item depend on besides its demand. Arrays hold one value an item."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +27,10 @@ UNSTOCKED = -1.0
 """The level of an item that is ordered only against backorders."""
 
 
+def has_reorder_point(rule: NDArray[np.str_]) -> Flags:
+    return np.isin(rule, REORDER_POINT_RULES)
+
+
 @dataclass(frozen=True, eq=False)
 class Terms:
     """How each item is supplied and what that costs. A cost is NaN where it is unknown.
@@ -39,6 +44,7 @@ class Terms:
         production_rate: Units a year; NaN where a lot arrives all at once.
         break_quantities: Where each price tier starts, one row an item, padded with NaN.
         break_prices: The unit price in each of those tiers.
+        whole_reviews: Whether the review period, given or chosen, is rounded to whole periods.
     """
 
     periods_per_year: float
@@ -54,6 +60,14 @@ class Terms:
     production_rate: Floats
     break_quantities: Floats
     break_prices: Floats
+    whole_reviews: bool = False
+
+    def in_whole_periods(self) -> Self:
+        """The terms of a replay, which can review and deliver only as a period starts.
+
+        Levels set for a lead time of 1.5 would meet one of 1 or 2 there, and miss their target.
+        """
+        return replace(self, lead_time=self.lead_time.rounded(), whole_reviews=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,3 +88,8 @@ class Targets:
     fill_rate: Floats
     level: Floats
     never_demanded: Flags
+
+    @property
+    def by_cycle_service(self) -> Flags:
+        """The items whose level is set by `service_level`."""
+        return np.isnan(self.level) & np.isnan(self.fill_rate) & (self.rule != Rule.COST)

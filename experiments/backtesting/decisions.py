@@ -13,10 +13,11 @@ from experiments.backtesting.forecast_scores import record_forecast
 from experiments.blocks import Block, Blocks, Scorer
 from experiments.inputs import Inputs
 from experiments.planning.allocation import Allocation, allocates
+from experiments.planning.columns import numbers
 from experiments.planning.coordination import coordinate
 from experiments.planning.cost_rule import choose_holding_weight, projected_levels, projects_stock
 from experiments.planning.groundwork import Groundwork, lay_groundwork
-from experiments.planning.remarks import Remarks, numbers
+from experiments.planning.remarks import Remarks
 from experiments.planning.targets import has_own_target
 from forecasting.distributions import Flags
 from forecasting.forecaster import Forecaster
@@ -47,7 +48,7 @@ class Planner:
     @classmethod
     def fitted(cls, candidate: Candidate, history: Inputs) -> Self:
         settings, weight = candidate.settings, None
-        groundwork = lay_groundwork(history, settings, Remarks())
+        groundwork = lay_groundwork(history, settings, Remarks()).in_whole_periods()
         model = clone(candidate.forecaster).fit(history.panel)
         if projects_stock(settings):
             scorer = Scorer(model, Blocks(history.panel))
@@ -84,6 +85,12 @@ class Planner:
         """A budget is spent from an empty store each time, so it caps the value of the levels."""
         settings, empty = self.candidate.settings, np.zeros(len(groundwork.items))
         allocation = Allocation.of(groundwork, scorer, empty, settings, remarks)
+        if settings.budget is not None and allocation.least_spending > settings.budget:
+            remarks.say(
+                "The floor and the items' own targets need {needed:,.0f}, which passes the budget.",
+                needed=allocation.least_spending,
+                warning=True,
+            )
         steps = allocation.reaching if settings.budget is None else allocation.within
         aims = [self.candidate.target or 0, *self.candidate.sweep]
         return [allocation.targets_after(steps(aim)) for aim in aims]
@@ -101,13 +108,13 @@ def _policies(
 
 
 def _with_current_levels(policy: Policy, items: pd.DataFrame) -> Policy:
-    """The user's minimum and maximum as (s,S). One of them alone serves as both."""
+    """The user's minimum and maximum as (s,S). Without a maximum above it, one serves as both."""
     least, most = numbers(items, "current_min"), numbers(items, "current_max")
     given = has_current_levels(items)
     return replace(
         policy,
         review_periods=np.where(given, 1, policy.review_periods),
-        reorder_point=np.where(given, np.fmin(least, most), policy.reorder_point),
+        reorder_point=np.where(given, np.where(np.isnan(least), most, least), policy.reorder_point),
         order_up_to=np.where(given, np.fmax(least, most), policy.order_up_to),
         lot_size=np.where(given, 0, policy.lot_size),
     )

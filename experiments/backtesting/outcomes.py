@@ -7,7 +7,7 @@ from experiments.planning.groundwork import Groundwork
 from forecasting.arrays import ratio
 from forecasting.distributions import Floats
 from policies.simulation import Tallies
-from policies.terms import Rule, Targets
+from policies.terms import Targets
 
 _COSTS = ["ordering_cost_per_year", "holding_cost_per_year", "shortage_cost_per_year"]
 
@@ -18,7 +18,7 @@ def outcome_sums(tallies: Tallies, targets: Targets, groundwork: Groundwork) -> 
     price = np.ones_like(terms.unit_cost) if np.isnan(terms.unit_cost).all() else terms.unit_cost
     stock = ratio(tallies.stock_periods, tallies.periods)
     per_year = ratio(terms.periods_per_year, tallies.periods)
-    by_cycle = np.isnan(targets.level) & np.isnan(targets.fill_rate) & (targets.rule != Rule.COST)
+    promised = tallies.cycles * targets.by_cycle_service
     columns = {
         "items": 1.0,
         "demand": tallies.demand,
@@ -27,8 +27,8 @@ def outcome_sums(tallies: Tallies, targets: Targets, groundwork: Groundwork) -> 
         "served_value": tallies.served * price,
         "cycles": tallies.cycles,
         "cycles_without_shortage": tallies.cycles_without_shortage,
-        "cycles_with_promise": tallies.cycles * by_cycle,
-        "cycles_promised": tallies.cycles * by_cycle * targets.service_level,
+        "cycles_with_promise": promised,
+        "cycles_promised": promised * targets.service_level,
         "stock_units": stock,
         "stock_value": stock * price,
         "orders_per_year": tallies.orders * per_year,

@@ -22,6 +22,7 @@ from forecasting.distributions import Flags, Floats
 from forecasting.errors import InputError
 from policies.lead_time import SCENARIO_WEIGHTS
 from policies.simulation import Simulation
+from policies.terms import Terms
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,13 @@ class Stage:
     ) -> Self:
         history = inputs.panel.until(schedule.start)
         groundwork = lay_groundwork(replace(inputs, panel=history), settings, remarks)
+        if _has_fractions(groundwork.terms):
+            remarks.say(
+                "The replay moves one {period} at a time, so lead times and review periods are "
+                "rounded to that, for every candidate.",
+                period=history.calendar.period.value,
+            )
+        groundwork = groundwork.in_whole_periods()
         lead_time = groundwork.terms.lead_time
         warm_up = np.ceil(lead_time.mean + lead_time.std)
         judged = warm_up < schedule.n_periods
@@ -119,3 +127,10 @@ def replay(candidate: Candidate, stage: Stage, remarks: Remarks, progress: Progr
     return Replay(
         candidate, configured.join(scores), dict(zip(candidate.sweep, swept, strict=True))
     )
+
+
+def _has_fractions(terms: Terms) -> bool:
+    """Whether any lead time or review period is, or may be chosen as, a part of a period."""
+    economic = np.isnan(terms.review_periods) & (terms.holding_cost > 0) & (terms.order_cost > 0)
+    given = np.column_stack([terms.lead_time.scenarios, terms.review_periods])
+    return bool(economic.any() or (given % 1 > 0).any())

@@ -1,6 +1,7 @@
 """A backtest's result in one sentence, whoever wins."""
 
 import math
+from dataclasses import asdict
 
 import pandas as pd
 
@@ -56,7 +57,7 @@ def verdict(summary: pd.DataFrame, comparisons: list[Comparison]) -> Note:
     if (rivals["policy"] == "cost").all() and baseline["total_cost_per_year"] > 0:
         return _by_cost(rivals.loc[rivals["total_cost_per_year"].idxmin()], baseline)
     compared = [each for each in comparisons if each.candidate != CURRENT]
-    return _by_stock(min(compared, key=lambda c: (math.isnan(c.stock_ratio), c.stock_ratio)))
+    return _by_stock(min(compared, key=lambda c: (math.isnan(c.by_units.ratio), c.by_units.ratio)))
 
 
 def _by_cost(rival: pd.Series, baseline: pd.Series) -> Note:
@@ -72,12 +73,19 @@ def _by_cost(rival: pd.Series, baseline: pd.Series) -> Note:
     return Note(_CHEAPER if change <= 0 else _DEARER, values, warning=change > 0)
 
 
-def _by_stock(best: Comparison) -> Note:
-    values = {**vars(best), "ratio": best.stock_ratio, "change": abs(best.stock_ratio - 1)}
-    if math.isnan(best.stock_ratio) or (best.bounded and not best.high < 1):
+def _by_stock(comparison: Comparison) -> Note:
+    stock = comparison.by_units
+    figures = asdict(stock) | {"change": abs(stock.ratio - 1)}
+    values = figures | {
+        "candidate": comparison.candidate,
+        "fill_rate": comparison.fill_rate,
+        "value_fill_rate": comparison.value_fill_rate,
+        "baseline_value_fill_rate": comparison.baseline_value_fill_rate,
+    }
+    if math.isnan(stock.ratio) or (stock.bounded and not stock.high < 1):
         return Note(_UNREACHED, values, warning=True)
-    if math.isnan(best.low):
+    if math.isnan(stock.low):
         return Note(_ONE_ITEM, values)
-    if best.low > 1:
+    if stock.low > 1:
         return Note(_LOSES, values, warning=True)
-    return Note(_WINS if best.high < 1 else _UNDECIDED, values)
+    return Note(_WINS if stock.high < 1 else _UNDECIDED, values)

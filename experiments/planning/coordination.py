@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from experiments.blocks import Block, Scorer
 from experiments.planning import phrases
 from experiments.planning.groundwork import Groundwork
+from experiments.planning.order_cap import cap_orders
 from experiments.planning.remarks import Remarks
-from experiments.settings import LONGEST_HORIZON_YEARS, PolicySettings
+from experiments.settings import PolicySettings
 from forecasting.distributions import Floats, round_up
 from forecasting.errors import InputError
 from policies import classical
@@ -46,7 +47,11 @@ def coordinate(
         cycle = scorer.map(_cycle, terms)
         terms, joint = _joint(terms, cycle, groundwork.items, settings.supplier_order_cost, remarks)
     if settings.max_orders_per_year is not None:
-        terms = _capped(terms, scorer.map(_cycle, terms), settings.max_orders_per_year, remarks)
+        cycle, rule = scorer.map(_cycle, terms), groundwork.targets.rule
+        terms = cap_orders(terms, cycle, rule, settings.max_orders_per_year, remarks)
+    if joint is not None and settings.budget is not None:
+        remarks.say("Under a budget no item joins another's order early, which could pass it.")
+        joint = None
     return terms, joint
 
 
@@ -92,25 +97,3 @@ def _joint(
         lot_size=rate * review,
     )
     return shared, JointCycles(group, np.nan_to_num(rate * base))
-
-
-def _capped(terms: Terms, cycle: Cycle, cap: float, remarks: Remarks) -> Terms:
-    """Welch's rule, for both policies. No item is ordered more often than it was."""
-    demand, moving = cycle.yearly_demand, cycle.yearly_demand > 0
-    by_lots = (demand[moving] / cycle.lot_size[moving]).sum()
-    by_reviews = (terms.periods_per_year / cycle.review_periods[moving]).sum()
-    if max(by_lots, by_reviews) <= cap:
-        return terms
-    known = terms.holding_cost > 0
-    typical = np.median(terms.holding_cost[known]) if known.any() else 1.0
-    lots = classical.welch_lots(
-        demand=demand, orders=cap, unit_cost=np.where(known, terms.holding_cost, typical)
-    )
-    years = np.divide(lots, demand, out=np.zeros_like(lots), where=moving)
-    review = np.minimum(years, LONGEST_HORIZON_YEARS) * terms.periods_per_year
-    remarks.say("Lots were raised by Welch's rule to keep to {cap:g} orders a year.", cap=cap)
-    return replace(
-        terms,
-        lot_size=np.maximum(cycle.lot_size, lots) if by_lots > cap else cycle.lot_size,
-        review_periods=np.maximum(cycle.review_periods, review * (by_reviews > cap)),
-    )

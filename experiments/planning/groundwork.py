@@ -1,7 +1,8 @@
 """Everything about a catalogue that is settled before any level is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Self
 
 import pandas as pd
 
@@ -23,6 +24,9 @@ class Groundwork:
     profile: pd.DataFrame
     terms: Terms
     targets: Targets
+
+    def in_whole_periods(self) -> Self:
+        return replace(self, terms=self.terms.in_whole_periods())
 
 
 def lay_groundwork(inputs: Inputs, settings: PlanSettings, remarks: Remarks) -> Groundwork:

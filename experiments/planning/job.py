@@ -19,6 +19,7 @@ from experiments.planning.result import COLUMNS, Plan
 from experiments.planning.routes import compare_routes
 from experiments.planning.rows import plan_rows
 from experiments.planning.stock import resolve_stock
+from experiments.planning.unused import say_what_is_unused
 from experiments.settings import PlanSettings
 from forecasting.forecaster import Forecaster
 from policies.cycle import price_of
@@ -38,6 +39,7 @@ def run_plan(
     `blocks` says where the history is scored; by default, in this process.
     """
     remarks = Remarks(list(inputs.notes))
+    say_what_is_unused(inputs, settings, remarks)
     groundwork = lay_groundwork(inputs, settings, remarks)
     stock = resolve_stock(inputs, remarks)
     if not hasattr(model, "period_"):
@@ -48,15 +50,18 @@ def run_plan(
     scorer = Scorer(model, blocks or Blocks(inputs.panel))
     terms, joint = coordinate(groundwork, scorer, settings, remarks)
     groundwork = replace(groundwork, terms=terms)
-    targets, purchases = groundwork.targets, None
+    targets, purchases, weight = groundwork.targets, None, None
     if allocates(settings):
         targets, purchases = allocate(groundwork, scorer, stock.position, settings, remarks)
     elif projects_stock(settings):
-        weight = choose_holding_weight(scorer, terms, targets, settings.seed, remarks)
+        weight = choose_holding_weight(
+            scorer, terms.in_whole_periods(), targets, settings.seed, remarks
+        )
         step = partial(projected_levels, weight=weight, seed=settings.seed)
         targets = replace(targets, level=scorer.map(step, terms, targets, stock))
-    rows, policy = scorer.map(partial(plan_rows, method=settings.method), terms, targets, stock)
-    if joint is not None and settings.budget is None:
+    describe = partial(plan_rows, method=settings.method, holding_weight=weight)
+    rows, policy = scorer.map(describe, terms, targets, stock)
+    if joint is not None:
         policy = joint.applied_to(policy)
 
     routes = None

@@ -6,7 +6,8 @@ import pandas as pd
 from experiments.inputs import Inputs
 from experiments.lead_times import learn_lead_times, usable_receipts
 from experiments.planning import phrases
-from experiments.planning.remarks import Remarks, numbers
+from experiments.planning.columns import numbers
+from experiments.planning.remarks import Remarks
 from experiments.settings import PolicySettings, check_horizon
 from forecasting.calendar import parse_duration
 from forecasting.distributions import Flags, Floats, Tabulated

@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass, field
 
-import pandas as pd
-
 from experiments.notes import Note
-from forecasting.distributions import Flags, Floats
+from forecasting.distributions import Flags
 
 
 @dataclass(eq=False)
@@ -21,9 +19,3 @@ class Remarks:
     def mark(self, phrase: str, items: Flags) -> None:
         if items.any():
             self.marks[phrase] = items
-
-
-def numbers(items: pd.DataFrame, column: str, default: float | None = None) -> Floats:
-    """A column of the items table, with its setting where it is empty; NaN without either."""
-    values = items.reindex(columns=[column])[column].astype(float)
-    return (values if default is None else values.fillna(default)).to_numpy(copy=True)

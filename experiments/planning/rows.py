@@ -11,17 +11,30 @@ from experiments.planning import phrases
 from forecasting.calendar import DAYS_PER_YEAR
 from forecasting.distributions import Floats
 from policies.levels import Decision, Levels, Method
+from policies.lost_sales import critical_ratio
 from policies.policy import Policy
 from policies.stock import Stock
 from policies.terms import UNSTOCKED, Rule, Targets, Terms
 
+_SUREST = 0.9999
+
 
 def plan_rows(
-    block: Block, terms: Terms, targets: Targets, stock: Stock, *, method: Method
+    block: Block,
+    terms: Terms,
+    targets: Targets,
+    stock: Stock,
+    *,
+    method: Method,
+    holding_weight: float | None,
 ) -> tuple[pd.DataFrame, Policy]:
-    """Every column that depends on the forecast, and the policy that will place the orders."""
+    """Every column that depends on the forecast, and the policy that will place the orders.
+
+    `holding_weight` is that of the cost rule, where its levels are projected from today's stock.
+    """
     decision = Decision(block.covers(terms, method), targets)
     policy, cycle = decision.policy, decision.covers.cycle
+    usual = decision if holding_weight is None else _in_the_long_run(decision, holding_weight)
     days = DAYS_PER_YEAR / terms.periods_per_year
     both_cover = terms.lead_time.mean + cycle.review_periods
     columns = {
@@ -32,14 +45,15 @@ def plan_rows(
         "review_period_days": cycle.review_periods * days,
         **_demand(block, both_cover),
         **_levels(decision, policy),
-        **_expected(decision, policy),
+        "rt_safety_stock": usual.rt.safety_stock,
+        **_expected(usual, policy),
         "stockout_chance": stock.stockout_chance(block.demand_over, terms.lead_time),
         "excess_stock": np.maximum(stock.position - policy.order_up_to, 0),
         "drivers": join_phrases(block.outlook.drivers(both_cover), block.panel.n_items),
         "notes": join_phrases(
             {
                 **block.outlook.notes(both_cover),
-                phrases.NOT_STOCKED: policy.order_up_to == 0,
+                phrases.NOT_STOCKED: usual.policy.order_up_to == 0,
                 phrases.PRICE_BREAK: cycle.unit_cost < terms.unit_cost,
                 phrases.SLOW_PRODUCTION: terms.production_rate <= cycle.yearly_demand,
             },
@@ -47,6 +61,16 @@ def plan_rows(
         ),
     }
     return pd.DataFrame(columns, index=block.panel.items), policy
+
+
+def _in_the_long_run(decision: Decision, holding_weight: float) -> Decision:
+    """A projected level is good for today only. Over time, the rule is close to ordering up to
+    the level that meets all demand with the same chance.
+    """
+    covers, targets = decision.covers, decision.targets
+    chance = np.minimum(np.nan_to_num(critical_ratio(covers, holding_weight)), _SUREST)
+    level = np.where(np.isnan(targets.level), np.nan, covers.rt.level_for_cycle_service(chance))
+    return Decision(covers, replace(targets, level=level))
 
 
 def _demand(block: Block, horizon: Floats) -> dict[str, Floats]:
@@ -69,7 +93,6 @@ def _levels(decision: Decision, policy: Policy) -> dict[str, Floats]:
         "qr_safety_stock": qr.safety_stock,
         "reorder_point": np.where(by_point, policy.reorder_point, np.maximum(qr.level, 0)),
         "lot_size": np.where(by_point, policy.order_up_to - policy.reorder_point, lot_size),
-        "rt_safety_stock": rt.safety_stock,
         "order_up_to": np.where(decision.rule == Rule.SS, policy.order_up_to, rt.level),
         "min_level": policy.reorder_point,
         "max_level": policy.order_up_to,
@@ -82,11 +105,10 @@ def _expected(decision: Decision, policy: Policy) -> dict[str, Floats]:
     if (decision.rule == Rule.TWO_BIN).any():
         own = _two_bin(decision, policy).expected.where(decision.rule == Rule.TWO_BIN, own)
     own = own.where(decision.by_reorder_point, rt.expected)
-    by_cycle_service = (
-        np.isnan(targets.fill_rate) & np.isnan(targets.level) & (targets.rule != Rule.COST)
-    )
     return {
-        "service_level": np.where(by_cycle_service, targets.service_level, own.cycle_service),
+        "service_level": np.where(
+            targets.by_cycle_service, targets.service_level, own.cycle_service
+        ),
         "target_fill_rate": targets.fill_rate,
         "expected_cycle_service": own.cycle_service,
         "expected_fill_rate": own.fill_rate,

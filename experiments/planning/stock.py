@@ -6,7 +6,8 @@ from scipy.sparse import csr_array
 
 from experiments.inputs import Inputs
 from experiments.planning import phrases
-from experiments.planning.remarks import Remarks, numbers
+from experiments.planning.columns import numbers
+from experiments.planning.remarks import Remarks
 from forecasting.panel import DemandPanel
 from policies.stock import Stock
 

@@ -5,7 +5,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from experiments.planning import phrases
-from experiments.planning.remarks import Remarks, numbers
+from experiments.planning.columns import numbers
+from experiments.planning.remarks import Remarks
 from experiments.settings import PolicySettings
 from forecasting.distributions import Flags
 from forecasting.errors import InputError

@@ -5,8 +5,9 @@ import pandas as pd
 
 from experiments.inputs import Inputs
 from experiments.planning import phrases
+from experiments.planning.columns import numbers
 from experiments.planning.lead_time import resolve_lead_time
-from experiments.planning.remarks import Remarks, numbers
+from experiments.planning.remarks import Remarks
 from experiments.settings import PolicySettings, check_horizon
 from forecasting.calendar import Period, parse_duration
 from forecasting.distributions import Floats
@@ -19,6 +20,8 @@ def resolve_terms(inputs: Inputs, settings: PolicySettings, remarks: Remarks) ->
     items, period = inputs.items, inputs.panel.calendar.period
     quantities, prices = _price_tiers(inputs.price_breaks, items)
     unit_cost = np.where(np.isnan(prices[:, 0]), numbers(items, "unit_cost"), prices[:, 0])
+    if not (unit_cost > 0).any():
+        unit_cost = np.full(len(items), np.nan)  # a column of zeros is how an export says "none"
     least_priced = np.nan_to_num(quantities[:, 0])
     terms = Terms(
         periods_per_year=period.per_year,

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from forecasting.distributions import Floats
+from policies.classification import ratio
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,15 +45,15 @@ class Tallies:
 
     @property
     def fill_rate(self) -> Floats:
-        return _ratio(self.served, self.demand)
+        return ratio(self.served, self.demand)
 
     @property
     def cycle_service(self) -> Floats:
-        return _ratio(self.cycles_without_shortage, self.cycles)
+        return ratio(self.cycles_without_shortage, self.cycles)
 
     @property
     def mean_on_hand(self) -> Floats:
-        return _ratio(self.stock_periods, self.periods)
+        return ratio(self.stock_periods, self.periods)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +68,3 @@ class Trace:
     on_hand: Floats
     backorders: Floats
     position: Floats
-
-
-def _ratio(part: Floats, whole: Floats) -> Floats:
-    return np.divide(part, whole, out=np.full(part.shape, np.nan), where=whole > 0)

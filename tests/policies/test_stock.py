@@ -22,6 +22,9 @@ def stock(on_hand, arrivals=(0,), backorders=0):
         (stock(5, [4]), 3, 9),
         (stock(5, [0, 0, 0, 100]), 3, 5),  # due no sooner than a new order
         (stock(3, [0, 0, 100]), 2, 3),  # plenty, but only after two periods
+        (stock(0, [1, 0, 100]), 2, 1),  # a small delivery does not hide the wait for the next
+        (stock(9, [0, 1, 100]), 2, 10),
+        (stock(1, [0, 100, 100]), 1, 1),
     ],
 )
 def test_the_chance_of_running_out_before_a_delivery(known, today, periods, supply):

@@ -123,3 +123,49 @@ def test_blocks_change_nothing(inputs_of, lumpy, monkeypatch):
     whole = backtest(inputs_of(lumpy), test_periods=4)
     monkeypatch.setattr(blocks, "BLOCK_ITEMS", 50)
     pd.testing.assert_frame_equal(backtest(inputs_of(lumpy), test_periods=4).items, whole.items)
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        {"lead_time": "10d"},
+        {"lead_time": "45d", "policy": "qr"},
+        {"review_period": "1w"},
+        {"review_period": "45d"},
+        {"lead_time": "45d", "lead_time_std": "3d"},
+    ],
+)
+def test_parts_of_a_period_do_not_cost_the_promised_service(inputs_of, times):
+    inputs = inputs_of(np.random.default_rng(0).poisson(20, (60, 120)))
+    settings = {"policy": "rt", "service_level": 0.95, "targets": [0.95], "replan_every": "3y"}
+    result = backtest(inputs, test_periods=36, **settings | times)
+    assert result.summary["cycle_service"][1] == pytest.approx(0.95, abs=0.025)
+    assert "are rounded" in " ".join(map(str, result.notes))
+
+
+def test_the_ratio_by_value_is_read_off_the_frontier_by_value(inputs_of, lumpy):
+    result = backtest(inputs_of(lumpy, unit_cost=np.geomspace(1, 1000, 120)))
+    frontier, rival = result.frontier.set_index("candidate"), result.summary.iloc[1]
+    reference = frontier.loc["baseline"].query("target == 0.95").iloc[0]
+    curve = frontier.loc["pooled"]
+    stock = np.interp(reference["value_fill_rate"], curve["value_fill_rate"], curve["stock_value"])
+    ratio = rival["value_stock_ratio"]
+    assert ratio == pytest.approx(stock / reference["stock_value"])
+    assert rival["value_stock_ratio_low"] < ratio < rival["value_stock_ratio_high"]
+    assert ratio != pytest.approx(rival["stock_ratio"])
+
+
+def test_levels_that_serve_less_than_the_baseline_ever_does_get_no_ratio(inputs_of):
+    inputs = inputs_of(np.random.default_rng(0).poisson(20, (5, 36)), current_max=45)
+    current = backtest(inputs, policy="rt").summary.set_index("candidate").loc["current"]
+    assert 0 < current["fill_rate"] < 0.5
+    assert np.isnan(current["stock_ratio"])
+
+
+def test_a_current_maximum_below_the_minimum_leaves_the_minimum(inputs_of, lumpy):
+    def current(**levels):
+        return backtest(inputs_of(lumpy, **levels), ["moments"], method="textbook", test_periods=4)
+
+    unset, equal = current(current_min=5, current_max=0), current(current_min=5, current_max=5)
+    pd.testing.assert_frame_equal(unset.summary, equal.summary)
+    assert "a maximum below the minimum" in " ".join(map(str, unset.notes))

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from experiments.backtesting.comparison import Comparison
+from experiments.backtesting.comparison import Comparison, StockRatio
 from experiments.backtesting.verdict import verdict
 
 
@@ -30,7 +30,8 @@ def summary(policy="auto", cost=100.0):
     ],
 )
 def test_the_verdict_says_who_wins(ratio, low, high, bounded, words):
-    comparison = Comparison("auto", 0.8, ratio, low, high, bounded, 0.7, 0.75)
+    stock = StockRatio(ratio, low, high, bounded)
+    comparison = Comparison("auto", stock, stock, 0.8, 0.7, 0.75)
     assert words in str(verdict(summary(), [comparison]))
 
 

@@ -256,3 +256,69 @@ def test_blocks_change_nothing(inputs_of, lumpy, monkeypatch, settings):
     whole = plan(inputs, "pooled", **settings).table
     monkeypatch.setattr(blocks, "BLOCK_ITEMS", 50)
     pd.testing.assert_frame_equal(plan(inputs, "pooled", **settings).table, whole)
+
+
+def test_a_projected_order_reports_the_long_run_and_not_todays_empty_store(inputs_of):
+    history = np.random.default_rng(0).poisson(20, (30, 60))
+    inputs = inputs_of(history, unit_cost=12, shortage_cost=5, on_hand=0)
+    table = plan(inputs, "pooled", policy="cost", unmet="lost").table
+    # Replayed on such demand, the rule fills 99.5% and holds 13.3 units an item. The forecast
+    # is wider than the Poisson truth, so it expects to fill a little less.
+    assert 0.975 < table["expected_fill_rate"].mean() <= 0.995
+    assert table["expected_stock"].mean() == pytest.approx(13.3, rel=0.2)
+
+
+@pytest.mark.parametrize("price", [5.0, 20.0])
+def test_a_budget_pays_the_price_that_an_orders_size_earns(inputs_of, lumpy, price):
+    breaks = pd.DataFrame({"item": map(str, range(120)), "min_quantity": 4.0, "unit_cost": price})
+    inputs = inputs_of(lumpy, tables={"price_breaks": breaks}, unit_cost=10)
+    result = plan(inputs, "pooled", budget=3000, policy="rt")
+    assert 2950 <= result.metrics["order_value"] <= 3000
+    assert result.purchases["cost"].sum() == pytest.approx(result.metrics["order_value"])
+
+
+def test_what_is_allocated_to_an_item_with_no_demand_yet_is_ordered(inputs_of, lumpy):
+    result = plan(inputs_of(np.vstack([np.zeros(48), lumpy])), "pooled", policy="qr", budget=1e9)
+    assert set(result.purchases["item"]) == set(result.orders["item"])
+
+
+@pytest.mark.parametrize("terms", [{"moq": 250}, {"pack_size": 125}])
+def test_a_tier_is_weighed_at_the_least_order_that_can_be_placed(inputs_of, terms):
+    breaks = pd.DataFrame({"item": ["0"], "min_quantity": 375.0, "unit_cost": 39.5})
+    inputs = inputs_of(steady(1200), tables={"price_breaks": breaks}, unit_cost=40, **terms)
+    lots = np.arange(terms.get("moq", 125), 2000, terms.get("pack_size", 1))
+    prices = np.where(lots >= 375, 39.5, 40)
+    cost = prices * 1200 + 70 * 1200 / lots + 0.25 * prices * lots / 2
+    assert plan(inputs, policy="qr", order_cost=70).table["lot_size"][0] == lots[cost.argmin()]
+
+
+@pytest.mark.parametrize("policy", ["qr", "rt", "auto"])
+def test_a_cap_on_orders_is_used_in_full_and_not_passed(inputs_of, lumpy, policy):
+    inputs = inputs_of(lumpy * 1.001, unit_cost=np.geomspace(1, 1000, 120))
+    table = plan(inputs, max_orders_per_year=700, policy=policy, method="textbook").table
+    assert table["orders_per_year"].sum() == pytest.approx(700)
+
+
+def test_a_fill_rate_that_the_catalogue_cannot_reach_is_reported(inputs_of, lumpy):
+    inputs = inputs_of(lumpy, fill_rate=[0.5] * 119 + [NAN])
+    assert "misses its target" in said(plan(inputs, "pooled", catalogue_fill_rate=0.95))
+    assert "misses" not in said(plan(inputs_of(lumpy), "pooled", catalogue_fill_rate=0.95))
+
+
+def test_prices_that_are_all_zero_are_no_prices(inputs_of):
+    assert "counted in units" in said(plan(inputs_of(steady(12, 2), unit_cost=0)))
+
+
+@pytest.mark.parametrize(
+    ("setting", "useful_with"),
+    [
+        ({"min_service_level": 0.5}, {"budget": 100}),
+        ({"weigh_by": "units"}, {"catalogue_fill_rate": 0.9}),
+        ({"routes": {"tender": "2y"}}, {"compare_routes": True}),
+        ({"class_service_levels": {"A": 0.6}, "fill_rate": 0.9}, {"fill_rate": None}),
+    ],
+)
+def test_a_setting_with_no_effect_is_reported(inputs_of, setting, useful_with):
+    inputs = inputs_of(steady(12))
+    assert f"{next(iter(setting))} has no effect" in said(plan(inputs, **setting))
+    assert "no effect" not in said(plan(inputs, **setting | useful_with))

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import orderpoint
-from experiments.backtesting.comparison import Comparison
+from experiments.backtesting.comparison import Comparison, StockRatio
 from experiments.backtesting.verdict import verdict
 from orderpoint.writing.language import LANGUAGES
 from orderpoint.writing.options import WritingOptions
@@ -38,7 +38,8 @@ def test_opens_with_the_verdict_and_shows_both_fill_rates(make_backtest, open_re
 
 def test_says_so_when_the_baseline_wins_in_french_on_a_phone(make_backtest, open_report):
     backtest = make_backtest(fill_rate=0.9, out=None)
-    lost = Comparison("moments", 0.9, 1.25, 1.1, 1.4, False, 0.8, 0.85)
+    more = StockRatio(1.25, 1.1, 1.4, bounded=False)
+    lost = Comparison("moments", more, more, 0.9, 0.8, 0.85)
     backtest = replace(backtest, verdict=verdict(backtest.summary, [lost]))
     write_backtest(backtest, "out", WritingOptions(language="fr"), [])
     page = open_report(width=360)

@@ -1,0 +1,49 @@
+"""Settings that were given but change nothing. A shared settings file makes that no error."""
+
+import pandas as pd
+
+from experiments.inputs import Inputs
+from experiments.planning.allocation import allocates
+from experiments.planning.remarks import Remarks
+from experiments.settings import PlanSettings
+
+
+def say_what_is_unused(inputs: Inputs, settings: PlanSettings, remarks: Remarks) -> None:
+    allocation, by_cost = "--budget / --catalogue-fill-rate", settings.policy == "cost"
+    lacking = {
+        "min_service_level": (allocation, not allocates(settings)),
+        "weigh_by": (allocation, not allocates(settings)),
+        "supplier_weights": ("--receipts", inputs.receipts is None),
+        "holding_rate_per_year": (
+            "unit_cost",
+            _lacks(inputs.items, "unit_cost") and inputs.price_breaks is None,
+        ),
+        "routes": (
+            "route / --routes",
+            _lacks(inputs.items, "route") and not settings.compare_routes,
+        ),
+    }
+    for name, (needed, lacks) in lacking.items():
+        if lacks and _is_given(settings, name):
+            template = "The setting {setting} has no effect without {needed}."
+            remarks.say(template, setting=name, needed=needed, warning=True)
+    if _is_given(settings, "class_service_levels") and (
+        settings.service_level or settings.fill_rate
+    ):
+        say_overruled("class_service_levels", "--service-level / --fill-rate", remarks)
+    if settings.unmet == "lost" and not by_cost:
+        remarks.say("Levels are set as for backorders, which is on the safe side for lost sales.")
+    elif settings.unmet == "lost" and _is_given(settings, "method"):
+        remarks.say("With lost sales the cost policy orders on the whole distribution of demand.")
+
+
+def say_overruled(setting: str, by: str, remarks: Remarks) -> None:
+    remarks.say("The setting {setting} has no effect with {other}.", setting=setting, other=by)
+
+
+def _is_given(settings: PlanSettings, name: str) -> bool:
+    return bool(getattr(settings, name) != PlanSettings.model_fields[name].default)
+
+
+def _lacks(items: pd.DataFrame, column: str) -> bool:
+    return column not in items or bool(items[column].isna().all())
