@@ -1,9 +1,6 @@
 """Settings from a TOML file, with flags and keywords on top."""
 
-import codecs
 import os
-import re
-import tomllib
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from pathlib import Path
@@ -13,14 +10,12 @@ from pydantic import ValidationError
 
 from experiments.settings import ClusterSettings, Section
 from forecasting.errors import InputError
-from orderpoint.reading.files.code_pages import decode_western
 from orderpoint.reading.options import ReadingOptions
+from orderpoint.reading.settings_file import read_settings_file, setting_name
 from orderpoint.writing.options import WritingOptions
 
-FORMAT_VERSION = 1
-
 _TARGETS = frozenset({"service_level", "fill_rate", "budget", "catalogue_fill_rate"})
-_MAX_BYTES = 2**20
+_FILES = ("items", "open_orders", "future", "receipts", "price_breaks", "previous", "out")
 
 Config = str | os.PathLike[str] | None
 Values = Mapping[str, Any]
@@ -60,7 +55,7 @@ def load_settings(
         if value is not None
     }
     _refuse_unknown(given, _names(sections), "")
-    stored = {} if config is None else _read_file(Path(config))
+    stored = {} if config is None else read_settings_file(Path(config))
     if stored.keys() - _names(sections):
         _refuse_unknown(stored, _names(_all_sections()), f"{config}: ")
     if _TARGETS & given.keys():
@@ -96,58 +91,15 @@ def _refuse_unknown(values: Values, known: list[str], place: str) -> None:
     for name, value in values.items():
         if name in known:
             continue
-        if isinstance(value, dict) and any(_key(inner) in known for inner in value):
+        if isinstance(value, dict) and any(setting_name(inner) in known for inner in value):
             remedy = f"Put its settings at the top of the file, without [{name}]."
+        elif name in _FILES and place:
+            remedy = f"Files are named on the command line: --{name.replace('_', '-')}."
         elif close := get_close_matches(name, known, n=1):
             remedy = f"Did you mean '{close[0]}'?"
         else:
             remedy = f"The settings are: {', '.join(known)}."
         raise InputError(f"{place}'{name}' is not a setting. {remedy}")
-
-
-def _key(name: str) -> str:
-    return name.strip().lower().replace("-", "_")
-
-
-def _read_file(path: Path) -> dict[str, Any]:
-    text = _read_text(path)
-    try:
-        written = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        found = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(found[1]) - 1].strip()[:80] if found else ""
-        raise InputError(
-            f"{path} is not valid TOML: {error}{line and f': {line}'}. Write each setting once, "
-            'text in straight quotes and numbers with a point: lead_time = "3m", fill_rate = 0.95'
-        ) from None
-    stored: dict[str, Any] = {}
-    for name, value in written.items():
-        if _key(name) in stored:
-            raise InputError(f"{path}: '{name}' is set twice. Keep one.")
-        stored[_key(name)] = value
-    version = stored.pop("version", FORMAT_VERSION)
-    if str(version) != str(FORMAT_VERSION):
-        raise InputError(
-            f"{path} has version = {version}, and this Orderpoint reads version {FORMAT_VERSION}. "
-            "If a newer Orderpoint wrote it, upgrade."
-        )
-    return stored
-
-
-def _read_text(path: Path) -> str:
-    """The file as Notepad or PowerShell may have saved it."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(_MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"The settings file {path} cannot be read: {error.strerror}.") from None
-    if len(data) > _MAX_BYTES:
-        raise InputError(f"{path} is over 1 MB, too large for a settings file. Check --config.")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = data.decode("utf-16", errors="replace")
-    else:
-        text = decode_western(data.removeprefix(codecs.BOM_UTF8))
-    return re.sub(r"\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ").rstrip("\x1a")
 
 
 def _build(section: type[Section], stored: Values, given: Values, config: Config) -> Section:

@@ -10,8 +10,7 @@ from experiments.notes import Note
 from experiments.settings import SupplierSettings
 from forecasting.errors import InputError
 from orderpoint.config import Config, load_settings
-from orderpoint.reading import ReadingOptions, Source
-from orderpoint.reading.receipts import read_receipts_alone
+from orderpoint.reading import ReadingOptions, Source, read_receipts_alone
 from orderpoint.writing.atomic import Target, check_outputs, output_files
 from orderpoint.writing.csv_file import write_csv
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rich.console import Console
@@ -10,6 +11,8 @@ from rich.text import Text
 if TYPE_CHECKING:
     from experiments.notes import Note, Progress
 
+STANDARD_OUTPUT = Path("-")
+
 # Markup is off because users' text, such as an item called [red], must stay text.
 stdout = Console(markup=False, highlight=False, emoji=False)
 stderr = Console(markup=False, highlight=False, emoji=False, stderr=True, soft_wrap=True)
@@ -17,8 +20,11 @@ stderr = Console(markup=False, highlight=False, emoji=False, stderr=True, soft_w
 
 def show_notes(notes: Iterable["Note"]) -> None:
     for note in notes:
-        label = ("warning: ", "yellow") if note.warning else ("note: ", "dim")
-        stderr.print(Text.assemble(label, str(note)))
+        show_note(str(note), warning=note.warning)
+
+
+def show_note(text: str, *, warning: bool = False) -> None:
+    stderr.print(Text.assemble(("warning: ", "yellow") if warning else ("note: ", "dim"), text))
 
 
 @contextmanager
@@ -29,3 +35,8 @@ def progress() -> Iterator["Progress"]:
         return
     with stderr.status("Starting") as status:
         yield lambda step: status.update(Text(step))
+
+
+def show_written(out: Path | None) -> None:
+    if out not in (None, STANDARD_OUTPUT):
+        stderr.print(f"Wrote {out}")

@@ -12,8 +12,11 @@ Command = Callable[..., None]
 
 Demand = Annotated[
     list[Path],
-    typer.Argument(help="Demand history: files, a folder, or - for standard input."),
+    typer.Argument(
+        help="Demand history: files, a folder, or - for standard input.", metavar="DEMAND"
+    ),
 ]
+CsvOut = Annotated[Path, typer.Option(help="A CSV file; - is standard output.", metavar="FILE")]
 
 
 def flag(

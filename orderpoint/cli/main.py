@@ -1,5 +1,6 @@
 """The `orderpoint` command: its subcommands, and how a failure reaches the user."""
 
+import re
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -26,12 +27,15 @@ from orderpoint.cli.commands import (
 )
 from orderpoint.cli.console import stderr, stdout
 from orderpoint.cli.flags import Command
+from orderpoint.cli.help_pages import PlainGroup, add_commands
 from policies.errors import PolicyError
 
 BAD_INPUT = 2
 FAILURE = 1
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    cls=PlainGroup, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
 
 
 def _show_version(asked: bool) -> None:
@@ -59,9 +63,7 @@ _COMMANDS: dict[str, list[Command]] = {
         suppliers.suppliers,
     ],
 }
-for _panel, _commands in _COMMANDS.items():
-    for _command in _commands:
-        app.command(rich_help_panel=_panel)(_command)
+add_commands(app, _COMMANDS)
 app.add_typer(calc.app, name="calc", rich_help_panel="Classical tools")
 
 
@@ -71,7 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except (InputError, PolicyError) as error:
         _fail(str(error), BAD_INPUT)
     except OSError as error:
-        _fail(str(error), FAILURE)
+        _fail(re.sub(r"^\[(Errno|WinError) \d+\] ", "", str(error)), FAILURE)
     except MemoryError:
         _fail("there is not enough memory: split the catalogue, or use a longer --period", FAILURE)
 

@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from rich import box
-from rich.table import Table
+from orderpoint.cli.tables import as_cell, print_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,16 +20,12 @@ _SCORES = {
 }
 
 
-def score_table(rows: "pd.DataFrame", labels: Mapping[str, str], scores: Sequence[str]) -> Table:
-    """`labels` gives the heading of each column of text. What is unknown stays empty."""
-    columns = {name: (heading, "") for name, heading in labels.items()}
-    columns |= {name: _SCORES[name] for name in scores}
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    for name, (heading, _) in columns.items():
-        table.add_column(
-            heading, justify="left" if name in labels else "right", no_wrap=name in labels
-        )
-    for _, row in rows[list(columns)].iterrows():
-        cells = {name: format(value, columns[name][1]) for name, value in row.dropna().items()}
-        table.add_row(*(cells.get(name, "") for name in columns))
-    return table
+def print_scores(rows: "pd.DataFrame", labels: Mapping[str, str], scores: Sequence[str]) -> None:
+    """`labels` gives the heading of each column of text."""
+    texts = rows[list(labels)].astype("string").fillna("")
+    figures = {name: rows[name].apply(as_cell, form=_SCORES[name][1]) for name in scores}
+    print_table(
+        [*labels.values(), *(_SCORES[name][0] for name in scores)],
+        texts.assign(**figures).to_numpy(),
+        labels=len(labels),
+    )

@@ -2,10 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from rich import box
-from rich.table import Table
-
 from orderpoint.cli.console import show_notes, stdout
+from orderpoint.cli.tables import as_cell, print_table
 
 if TYPE_CHECKING:
     from experiments.backtesting.result import Backtest
@@ -52,12 +50,11 @@ def show_plan(plan: "Plan") -> None:
 
 def show_backtest(backtest: "Backtest") -> None:
     show_notes(backtest.notes)
-    summary = backtest.summary.set_index("candidate").filter(list(_BACKTEST_FIGURES))
-    table = Table("", box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-    for candidate in summary.index:
-        table.add_column(candidate, justify="right", overflow="fold")
-    for name, figures in summary.items():
-        label, form = _BACKTEST_FIGURES[name]
-        table.add_row(label, *figures.map(f"{{:{form}}}".format, na_action="ignore").fillna(""))
-    stdout.print(table)
+    summary = backtest.summary.set_index("candidate")
+    rows = (
+        [label, *(as_cell(figure, form) for figure in summary[name])]
+        for name, (label, form) in _BACKTEST_FIGURES.items()
+        if name in summary
+    )
+    print_table(["", *summary.index], rows)
     stdout.print(f"\n{backtest.verdict}", soft_wrap=True)

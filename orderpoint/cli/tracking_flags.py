@@ -1,11 +1,10 @@
 """The flags that say where runs are recorded, and what a command does with them."""
 
 import logging
+from pathlib import Path
 from typing import Any
 
-from rich.text import Text
-
-from orderpoint.cli.console import stderr
+from orderpoint.cli.console import show_note, stderr
 from orderpoint.cli.flags import flag, group
 
 _URI = flag(
@@ -14,15 +13,20 @@ _URI = flag(
     "The MLflow store. Default: MLFLOW_TRACKING_URI, or mlflow.db in this folder.",
     "URI",
 )
-STORE_FLAGS = group("MLflow", _URI, flag("config", str, "Settings in a TOML file.", "FILE"))
+STORE_FLAGS = group("MLflow", _URI, flag("config", Path, "Settings in a TOML file.", "FILE"))
 TRACKING_FLAGS = group(
     "MLflow", _URI, flag("no_tracking", bool, "Record no run.", spelling="--no-tracking")
+)
+UNTRACKED_FLAGS = group(
+    "MLflow (for --model only: no run is recorded)",
+    _URI,
+    flag("no_tracking", bool, "Changes nothing here.", spelling="--no-tracking"),
 )
 
 
 class _Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        stderr.print(Text.assemble(("warning: ", "yellow"), record.getMessage()))
+        show_note(record.getMessage(), warning=True)
 
 
 _WARNINGS = _Warnings(logging.WARNING)

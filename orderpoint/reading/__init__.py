@@ -13,14 +13,23 @@ if TYPE_CHECKING:
     from orderpoint.reading.files.sources import Source
     from orderpoint.reading.inputs import read_inputs
     from orderpoint.reading.previous_plan import read_previous_plan
+    from orderpoint.reading.receipts import read_receipts_alone
     from orderpoint.reading.stock_movements import read_stock_movements
 
-__all__ = ["ReadingOptions", "Source", "read_inputs", "read_previous_plan", "read_stock_movements"]
+__all__ = [
+    "ReadingOptions",
+    "Source",
+    "read_inputs",
+    "read_previous_plan",
+    "read_receipts_alone",
+    "read_stock_movements",
+]
 
 _HOMES = {
     "Source": "files.sources",
     "read_inputs": "inputs",
     "read_previous_plan": "previous_plan",
+    "read_receipts_alone": "receipts",
     "read_stock_movements": "stock_movements",
 }
 

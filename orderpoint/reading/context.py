@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from experiments.notes import Note
+from orderpoint.reading.headers.schemas import Schema
 from orderpoint.reading.options import DateOrder, ReadingOptions
 
 
@@ -13,26 +14,36 @@ class Context:
     """The options of a reading and its record.
 
     Attributes:
-        notes: The decisions that every command shows.
-        all_notes: Those and the routine ones, which only `check` shows.
+        main_table: The kind of table that `options.sheet` is meant for.
+        all_notes: The `notes` and the routine ones, in their order.
         date_order: The order that an earlier table's dates proved to have.
         mapped: The keys of `options.column` whose column was found.
     """
 
     options: ReadingOptions
+    main_table: Schema
     notes: list[Note] = field(default_factory=list)
     all_notes: list[Note] = field(default_factory=list)
     date_order: DateOrder | None = None
     mapped: set[str] = field(default_factory=set)
 
-    def tell(self, note: Note) -> None:
-        if note not in self.notes:
-            self.notes.append(note)
-        self.record(note)
+    def record(self, template: str, /, **values: object) -> None:
+        """A routine decision, which only `check` shows."""
+        _add(Note(template, values), self.all_notes)
 
-    def record(self, note: Note) -> None:
-        if note not in self.all_notes:
-            self.all_notes.append(note)
+    def tell(self, template: str, /, **values: object) -> None:
+        """A decision that every command shows."""
+        _add(Note(template, values), self.notes, self.all_notes)
+
+    def warn(self, template: str, /, **values: object) -> None:
+        """A decision that the user should check."""
+        _add(Note(template, values, warning=True), self.notes, self.all_notes)
+
+
+def _add(note: Note, *lists: list[Note]) -> None:
+    for notes in lists:
+        if note not in notes:
+            notes.append(note)
 
 
 def quoted(value: object, longest: int = 40) -> str:

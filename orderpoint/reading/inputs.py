@@ -32,7 +32,8 @@ from orderpoint.reading.headers.names import key
 from orderpoint.reading.options import ReadingOptions
 from orderpoint.reading.periods import refuse_stray_dates, settle_calendar
 from orderpoint.reading.side_tables.catalogue import Catalogue
-from orderpoint.reading.side_tables.items import CANONICAL, FEATURES, merge_attributes, read_items
+from orderpoint.reading.side_tables.item_numbers import CANONICAL
+from orderpoint.reading.side_tables.items import FEATURES, merge_attributes, read_items
 from orderpoint.reading.side_tables.purchasing import (
     read_open_orders,
     read_price_breaks,
@@ -59,7 +60,7 @@ def read_inputs(
     Raises:
         InputError: If a table is faulty, or ambiguous in a way that `options` do not settle.
     """
-    context = Context(options)
+    context = Context(options, schemas.DEMAND)
     sources = {
         schemas.ITEMS: items,
         schemas.OPEN_ORDERS: open_orders,

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from experiments.notes import Note
 from forecasting.calendar import Calendar, Dates, Period
 from forecasting.errors import InputError
 from orderpoint.reading.context import Context
@@ -26,19 +25,15 @@ def whole_periods(calendar: Calendar, own: Calendar, days: Dates, context: Conte
         values = {"start": str(calendar.date_of([index])[0]), "days": len(gap)}
         if index in partial and drop:
             context.tell(
-                Note(
-                    "Left out the period from {start}, as the history misses {days} of its days. "
-                    "--partial-periods keep counts it.",
-                    values,
-                )
+                "Left out the period from {start}, as the history misses {days} of its days. "
+                "--partial-periods keep counts it.",
+                **values,
             )
         elif len(gap):
             (context.tell if len(gap) > calendar.period.days / 4 else context.record)(
-                Note(
-                    "The period from {start} counts as whole, "
-                    "though the history misses {days} of its days.",
-                    values,
-                )
+                "The period from {start} counts as whole, "
+                "though the history misses {days} of its days.",
+                **values,
             )
     if not drop:
         return calendar

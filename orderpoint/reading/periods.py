@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from experiments.notes import Note
 from forecasting.calendar import Calendar, Dates, Period
 from forecasting.errors import InputError
 from orderpoint.reading.context import Context
@@ -62,9 +61,9 @@ def settle_calendar(days: Dates, named: Period | None, ledger: bool, context: Co
     else:
         calendar = _through(asked, _start_of(asked, days[0]), days[-1])
     if own.period == Period.WEEK and calendar.period in _MONTHS_IN and not ledger:
-        context.tell(Note("Weeks were added to the period in which they begin.", warning=True))
+        context.warn("Weeks were added to the period in which they begin.")
     if own.period == calendar.period == Period.DAY and ledger and not asked:
-        context.tell(Note("The ledger was summed by day. --period week or month sums it further."))
+        context.tell("The ledger was summed by day. --period week or month sums it further.")
     if calendar.period.days <= own.period.days:
         return calendar
     if ledger and not named:

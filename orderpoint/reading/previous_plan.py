@@ -17,7 +17,7 @@ _LEVELS = ("reorder_point", "lot_size", "order_up_to", "order_quantity")
 
 def read_previous_plan(source: Source) -> pd.DataFrame:
     """The plan's columns, indexed by item."""
-    context = Context(ReadingOptions())
+    context = Context(ReadingOptions(), PLAN)
     table = open_table(source, PLAN, context)
     numbers = NumberReader(table, context)
     columns = {}

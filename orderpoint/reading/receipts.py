@@ -16,7 +16,7 @@ from orderpoint.reading.side_tables.purchasing import read_receipts
 
 def read_receipts_alone(source: Source, options: ReadingOptions) -> tuple[pd.DataFrame, list[Note]]:
     """The receipts, whose own items stand in for the catalogue, and the notes on reading them."""
-    context = Context(options)
+    context = Context(options, schemas.RECEIPTS)
     table = open_table(source, schemas.RECEIPTS, context)
     report_unused(context, [schemas.RECEIPTS])
     items = as_index(read_codes(table.having("item")).text) if "item" in table else pd.Index([])

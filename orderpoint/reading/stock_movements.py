@@ -29,7 +29,7 @@ def read_stock_movements(
     The columns are `item`, `date`, `quantity` (receipts positive, issues negative), `unit_cost`
     (NaN where not given) and `row`, the line's number in its file.
     """
-    context = Context(options)
+    context = Context(options, MOVEMENTS)
     table = open_table(source, MOVEMENTS, context)
     report_unused(context, [MOVEMENTS])
     if not len(table):
@@ -38,16 +38,13 @@ def read_stock_movements(
         items = name_items([table], context)[0][0].strings()
     else:
         items = pd.Series(ONLY_ITEM, pd.RangeIndex(len(table)))
-        context.tell(
-            Note(
-                "{file} has no item column, so all its lines are one item. "
-                "If it has one, use --column item=NAME.",
-                {"file": table.name},
-                warning=bool(table.others),
-            )
+        (context.warn if bool(table.others) else context.tell)(
+            "{file} has no item column, so all its lines are one item. "
+            "If it has one, use --column item=NAME.",
+            file=table.name,
         )
     if items.isna().any():
-        raise InputError(f"{table.places(int(items.isna().argmax()))} has no item code. Add it.")
+        raise InputError(f"{table.places.first(items.isna())} has no item code. Add it.")
     priced = "unit_cost" in table
     movements = pd.DataFrame(
         {

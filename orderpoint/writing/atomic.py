@@ -79,14 +79,15 @@ def _paths(sources: Iterable[object]) -> Iterator[Path]:
 
 
 def _is_stream(target: Path) -> bool:
-    """Whether this is a pipe or a device such as /dev/stdout, which cannot be replaced."""
-    return target.parent == Path("/dev") or (target.exists() and not target.is_file())
+    """Whether this is - for standard output, a pipe or a device, which cannot be replaced."""
+    special = str(target) == "-" or target.parent == Path("/dev")
+    return special or (target.exists() and not target.is_file())
 
 
 def _refuse_input(target: Path, source: Path) -> None:
     if target.exists() and target.samefile(source):
         raise InputError(f"{target} is an input and would be overwritten. Choose another --out.")
-    if target.resolve().is_relative_to(source.resolve()):
+    if source.is_dir() and target.resolve().is_relative_to(source.resolve()):
         raise InputError(
             f"{target} would be read as input next time, with the rest of the folder {source}. "
             "Choose another --out."

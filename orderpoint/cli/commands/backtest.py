@@ -5,11 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from orderpoint.cli import policy_flags
-from orderpoint.cli.class_flags import CLASS_FLAGS
-from orderpoint.cli.console import progress, stderr
+from orderpoint.cli import job_flags
+from orderpoint.cli.console import progress, show_note, stderr
 from orderpoint.cli.flags import Demand, flag, group, with_flags
-from orderpoint.cli.input_flags import READING_FLAGS, TABLE_FLAGS
+from orderpoint.cli.input_flags import PAST_TABLE_FLAGS, READING_FLAGS
 from orderpoint.cli.summaries import show_backtest
 from orderpoint.cli.tracking_flags import TRACKING_FLAGS, prepare_tracking, show_run
 
@@ -17,23 +16,30 @@ _REPLAY_FLAGS = group(
     "Replay",
     flag("models", str, "The models to try beside the baseline. Default: --model.", "A,B"),
     flag("test_periods", int, "How many of the last periods. Default: a third.", "N"),
-    flag("refit_every", str, "Default: three fits in all.", "DURATION"),
-    flag("replan_every", str, "Default: every period, or 36 plans in all.", "DURATION"),
+    flag(
+        "refit_every", str, "How often models are fitted. Default: three times in all.", "DURATION"
+    ),
+    flag(
+        "replan_every",
+        str,
+        "How often levels are set. Default: every period, or 36 times.",
+        "DURATION",
+    ),
     flag("targets", str, "The targets of the frontier. Default: 14, from 0.3 to 0.995.", "A,B"),
 )
 
 
 @with_flags(
     _REPLAY_FLAGS,
-    TABLE_FLAGS,
-    policy_flags.TARGET_FLAGS,
-    policy_flags.POLICY_FLAGS,
-    policy_flags.COST_FLAGS,
-    policy_flags.MODEL_FLAGS,
-    CLASS_FLAGS,
-    policy_flags.LANGUAGE_FLAGS,
+    PAST_TABLE_FLAGS,
+    job_flags.TARGET_FLAGS,
+    job_flags.POLICY_FLAGS,
+    job_flags.COST_FLAGS,
+    job_flags.MODEL_FLAGS,
+    job_flags.CLASS_FLAGS,
+    job_flags.LANGUAGE_FLAGS,
     TRACKING_FLAGS,
-    policy_flags.CLUSTER_FLAGS,
+    job_flags.CLUSTER_FLAGS,
     READING_FLAGS,
 )
 def backtest(
@@ -48,7 +54,7 @@ def backtest(
     from orderpoint.api.backtest import backtest
 
     if flags.pop("open_orders", None):
-        stderr.print("note: Open orders describe today, so a backtest does not use them.")
+        show_note("Open orders describe today, so a backtest does not use them.")
     with progress() as step:
         result = backtest(demand, out=out, progress=step, **flags)
     show_backtest(result)

@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from orderpoint.cli.console import progress, show_notes, stderr, stdout
+from orderpoint.cli.console import (
+    STANDARD_OUTPUT,
+    progress,
+    show_notes,
+    show_written,
+    stderr,
+    stdout,
+)
 from orderpoint.cli.flags import Demand, with_flags
 from orderpoint.cli.input_flags import READING_FLAGS, TABLE_FLAGS
 
@@ -27,19 +34,14 @@ def check(
 ) -> None:
     """Say how your files were understood, before anything is planned."""
     from orderpoint.api.check import check
-    from orderpoint.writing.csv_file import write_csv
 
-    piped = str(out) == "-"
     with progress() as step:
         step("Reading")
-        reading = check(demand, out=None if piped else out, **flags)
+        reading = check(demand, out=out, **flags)
     show_notes(reading.notes)
     for label, text in _summary(reading.inputs):
-        (stderr if piped else stdout).print(f"{label:<16}{text}", soft_wrap=True)
-    if piped:
-        write_csv(reading.demand)
-    elif out is not None:
-        stderr.print(f"Wrote {out}")
+        (stderr if out == STANDARD_OUTPUT else stdout).print(f"{label:<16}{text}", soft_wrap=True)
+    show_written(out)
 
 
 def _summary(inputs: "Inputs") -> Iterator[tuple[str, str]]:

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from orderpoint.cli.class_flags import CLASS_FLAGS
 from orderpoint.cli.console import show_notes, stderr, stdout
 from orderpoint.cli.flags import Demand, flag, group, with_flags
 from orderpoint.cli.input_flags import READING_FLAGS
+from orderpoint.cli.job_flags import CLASS_FLAGS
+from orderpoint.cli.tables import as_heading, print_table
 
 if TYPE_CHECKING:
     from experiments.stock_review import StockReview
@@ -41,21 +42,15 @@ def classify(
 
 
 def _show(review: "StockReview") -> None:
-    from rich import box
-    from rich.table import Table
-
     grid = review.grid
     if "dead_stock_value" in grid:
         grid = grid.drop(columns="dead_stock")
-    table = Table("Class", box=box.SIMPLE, pad_edge=False, show_edge=False, show_footer=True)
-    table.columns[0].footer = "All"
-    forms = {name: ".1%" if name == "share" else ",.0f" for name in grid}
-    for name, form in forms.items():
-        title = f"share of {review.measure}" if name == "share" else name.replace("_", " ")
-        total = format(grid[name].sum(), form)
-        table.add_column(title.capitalize(), total, justify="right", overflow="fold")
-    for name, figures in grid.iterrows():
-        table.add_row(name, *map(format, figures, forms.values()))
-    stdout.print(table)
+    forms = [".1%" if name == "share" else ",.0f" for name in grid]
+    names = [f"share of {review.measure}" if name == "share" else name for name in grid]
+    print_table(
+        map(as_heading, ["class", *names]),
+        ([name, *map(format, figures, forms)] for name, figures in grid.iterrows()),
+        footer=["All", *map(format, grid.sum(), forms)],
+    )
     patterns = review.items["pattern"].value_counts()
     stdout.print("\nPatterns:", ", ".join(f"{name} {count:,}" for name, count in patterns.items()))

@@ -3,11 +3,10 @@
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from rich.text import Text
 
-from orderpoint.cli.console import stderr, stdout
+from orderpoint.cli.console import show_note, stderr, stdout
 from orderpoint.cli.flags import with_flags
-from orderpoint.cli.scores import score_table
+from orderpoint.cli.scores import print_scores
 from orderpoint.cli.tracking_flags import STORE_FLAGS, prepare_tracking
 
 if TYPE_CHECKING:
@@ -27,7 +26,8 @@ _LAYOUTS = {
 @with_flags(STORE_FLAGS)
 def compare(
     runs: Annotated[
-        list[str] | None, typer.Argument(help="Run ids, or their first characters. Default: all.")
+        list[str] | None,
+        typer.Argument(help="Run ids, or their first characters. Default: all.", metavar="RUNS"),
     ] = None,
     csv: Annotated[bool, typer.Option("--csv", help="Print every figure, as CSV.")] = False,
     **flags: Any,
@@ -39,7 +39,7 @@ def compare(
 
     table = compare(*runs or [], **flags)
     for note in table.attrs["notes"]:
-        stderr.print(Text.assemble(("warning: ", "yellow"), note))
+        show_note(note, warning=True)
     if table.empty:
         stderr.print("There is nothing to rank yet: run orderpoint backtest or orderpoint train.")
     if csv:
@@ -62,4 +62,5 @@ def _show_group(rows: "pd.DataFrame") -> None:
             rows["method"] != "textbook", rows["policy"].astype(str) + ", textbook"
         ),
     )
-    stdout.print(score_table(shown, labels, [test["ranked_by"], *scores]), "")
+    print_scores(shown, labels, [test["ranked_by"], *scores])
+    stdout.print()

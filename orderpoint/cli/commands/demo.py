@@ -10,7 +10,7 @@ import typer
 
 from orderpoint.cli.console import progress, stdout
 from orderpoint.cli.flags import flag, group, with_flags
-from orderpoint.cli.policy_flags import LANGUAGE_FLAGS
+from orderpoint.cli.job_flags import LANGUAGE_FLAGS
 from orderpoint.cli.summaries import show_backtest, show_plan
 from orderpoint.cli.tracking_flags import TRACKING_FLAGS, prepare_tracking, show_run
 
@@ -20,7 +20,7 @@ _SEED_FLAGS = group("Model", flag("seed", int, "Of the catalogue and the model. 
 @with_flags(_SEED_FLAGS, LANGUAGE_FLAGS, TRACKING_FLAGS)
 def demo(
     folder: Annotated[
-        Path, typer.Argument(help="The folder for the inputs and the results.", metavar="[DIR]")
+        Path, typer.Argument(help="The folder for the inputs and the results.", metavar="DIR")
     ] = Path("demo"),
     **flags: Any,
 ) -> None:

@@ -5,8 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from orderpoint.cli import policy_flags
-from orderpoint.cli.class_flags import CLASS_FLAGS
+from orderpoint.cli import job_flags
 from orderpoint.cli.console import progress, stderr
 from orderpoint.cli.flags import Demand, flag, group, with_flags
 from orderpoint.cli.input_flags import READING_FLAGS, TABLE_FLAGS
@@ -22,15 +21,15 @@ _OUTPUT_FLAGS = group(
 
 @with_flags(
     TABLE_FLAGS,
-    policy_flags.TARGET_FLAGS,
-    policy_flags.POLICY_FLAGS,
-    policy_flags.COST_FLAGS,
-    policy_flags.MODEL_FLAGS,
-    CLASS_FLAGS,
+    job_flags.TARGET_FLAGS,
+    job_flags.POLICY_FLAGS,
+    job_flags.COST_FLAGS,
+    job_flags.MODEL_FLAGS,
+    job_flags.CLASS_FLAGS,
     _OUTPUT_FLAGS,
-    policy_flags.LANGUAGE_FLAGS,
+    job_flags.LANGUAGE_FLAGS,
     TRACKING_FLAGS,
-    policy_flags.CLUSTER_FLAGS,
+    job_flags.CLUSTER_FLAGS,
     READING_FLAGS,
 )
 def plan(

@@ -10,6 +10,7 @@ import typer
 from orderpoint.cli.console import show_notes, stdout
 from orderpoint.cli.flags import flag, group, with_flags
 from orderpoint.cli.input_flags import READING_FLAGS
+from orderpoint.cli.tables import as_heading, print_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,7 +52,7 @@ _SEARCH_FLAGS = group(
 )
 _RUN_FLAGS = group(
     "Runs",
-    flag("runs", int, "Default: 400.", "N"),
+    flag("runs", int, "How often it is played. Default: 400.", "N"),
     flag("duration", str, "The counted part of a run. Default: 365 periods.", "DURATION"),
     flag("warm_up", str, "Played first and not counted.", "DURATION"),
     flag("seed", int, "The same seed gives the same figures.", "N"),
@@ -61,7 +62,7 @@ _RUN_FLAGS = group(
 @with_flags(_SUPPLY_FLAGS, _RULE_FLAGS, _SEARCH_FLAGS, _RUN_FLAGS, READING_FLAGS)
 def simulate(
     history: Annotated[
-        list[Path] | None, typer.Argument(help="A demand history to draw from.")
+        list[Path] | None, typer.Argument(help="A demand history to draw from.", metavar="HISTORY")
     ] = None,
     trace: Annotated[bool, typer.Option("--trace", help="Show the first run in full.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
@@ -100,7 +101,7 @@ def _side_by_side(figures: "pd.DataFrame") -> "pd.DataFrame":
     cells = [_with_interval(figure, *ends) for (_, figure), *ends in figures.itertuples()]
     order = figures.index.unique("figure")
     table = figures.assign(text=cells)["text"].unstack("rule", fill_value="")
-    return table.loc[order, figures.index.unique("rule")].rename(index=_label)
+    return table.loc[order, figures.index.unique("rule")].rename(index=as_heading)
 
 
 def _with_interval(figure: str, value: float, low: float, high: float) -> str:
@@ -115,17 +116,7 @@ def _number(value: float) -> str:
     return "" if math.isnan(value) else f"{value:z.{digits}f}".rstrip("0").rstrip(".")
 
 
-def _label(name: str) -> str:
-    return name.replace("_", " ").capitalize()
-
-
 def _print(title: str, cells: "pd.DataFrame") -> None:
-    from rich import box
-    from rich.table import Column, Table
-
-    first = _label(cells.index.name if title == "trace" else title)
-    columns = (Column(_label(name), justify="right", overflow="fold") for name in cells)
-    table = Table(first, *columns, box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    for name, *row in cells.itertuples():
-        table.add_row(str(name), *row)
-    stdout.print(table)
+    headings = map(as_heading, [cells.index.name if title == "trace" else title, *cells])
+    print_table(headings, (map(str, row) for row in cells.itertuples()))
+    stdout.print()

@@ -5,15 +5,22 @@ from typing import Annotated, Any
 
 import typer
 
-from orderpoint.cli.console import show_notes, stderr
-from orderpoint.cli.flags import with_flags
-from orderpoint.cli.input_flags import READING_FLAGS
+from orderpoint.cli.console import STANDARD_OUTPUT, show_notes, show_written, stderr
+from orderpoint.cli.flags import CsvOut, flag, group, with_flags
+from orderpoint.cli.input_flags import FILE_FLAGS, LEDGER_FLAGS
+
+_PERIOD_FLAGS = group(
+    "Options", flag("period", str, "Of period-average. Default: month.", "PERIOD")
+)
 
 
-@with_flags(READING_FLAGS)
+@with_flags(_PERIOD_FLAGS, FILE_FLAGS, LEDGER_FLAGS)
 def stock_card(
     movements: Annotated[
-        Path, typer.Argument(help="The ledger: item, date, quantity (issues negative), unit_cost.")
+        Path,
+        typer.Argument(
+            help="The ledger: item, date, quantity (issues negative), unit_cost.", metavar="LEDGER"
+        ),
     ],
     method: Annotated[
         str, typer.Option(help="average (moving), period-average, fifo or lifo.", metavar="NAME")
@@ -21,20 +28,14 @@ def stock_card(
     closing: Annotated[
         bool, typer.Option("--closing", help="One row an item rather than one a movement.")
     ] = False,
-    out: Annotated[
-        Path | None, typer.Option(help="A CSV file. Default: standard output.", metavar="FILE")
-    ] = None,
+    out: CsvOut = STANDARD_OUTPUT,
     **flags: Any,
 ) -> None:
     """Value each item's stock at weighted average cost, FIFO or LIFO."""
     from orderpoint.api.stock_card import stock_card
-    from orderpoint.writing.csv_file import write_csv
 
-    target = None if out == Path("-") else out
-    cards = stock_card(movements, method=method, closing=closing, out=target, **flags)
-    if target is None:
-        write_csv(cards.closing if closing else cards.movements)
+    cards = stock_card(movements, method=method, closing=closing, out=out, **flags)
     show_notes(cards.notes)
-    stderr.print(f"Closing stock value: {cards.closing['stock_value'].sum():,.2f}")
-    if target is not None:
-        stderr.print(f"Wrote {target}")
+    if (values := cards.closing["stock_value"]).notna().any():
+        stderr.print(f"Closing stock value: {values.sum():,.2f}")
+    show_written(out)

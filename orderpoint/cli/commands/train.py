@@ -8,8 +8,8 @@ import typer
 from orderpoint.cli.console import progress, show_notes, stderr, stdout
 from orderpoint.cli.flags import Demand, flag, group, with_flags
 from orderpoint.cli.input_flags import DEMAND_TABLE_FLAGS, READING_FLAGS
-from orderpoint.cli.policy_flags import CLUSTER_FLAGS, MODEL_FLAGS
-from orderpoint.cli.scores import score_table
+from orderpoint.cli.job_flags import CLUSTER_FLAGS, MODEL_FLAGS
+from orderpoint.cli.scores import print_scores
 from orderpoint.cli.tracking_flags import TRACKING_FLAGS, prepare_tracking, show_run
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def train(
     with progress() as step:
         result = train(demand, out=out, progress=step, **flags)
     show_notes(result.notes)
-    stdout.print(score_table(result.summary, {"candidate": ""}, _SCORES))
+    print_scores(result.summary, {"candidate": ""}, _SCORES)
     stdout.print(f"\n{result.verdict}", soft_wrap=True)
     if result.registration is not None:
         stdout.print(str(result.registration.reason), soft_wrap=True)

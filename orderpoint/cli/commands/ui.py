@@ -13,7 +13,10 @@ from orderpoint.cli.tracking_flags import STORE_FLAGS, prepare_tracking
 @with_flags(STORE_FLAGS)
 def ui(
     port: Annotated[
-        int | None, typer.Option(min=0, max=65535, help="Default: 5000, or else any free port.")
+        int | None,
+        typer.Option(
+            min=0, max=65535, help="Default: 5000, or else any free port.", metavar="PORT"
+        ),
     ] = None,
     **flags: Any,
 ) -> None:

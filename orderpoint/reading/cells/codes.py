@@ -9,7 +9,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from experiments.notes import Note
 from forecasting.errors import InputError
 from orderpoint.reading.cells.columns import Codes, Column, flags, narrow
 from orderpoint.reading.context import Context, quoted, some
@@ -74,22 +73,18 @@ def in_natural_order(codes: Sequence[pd.Index]) -> pd.Index:
 def report_damaged_codes(items: pd.Index, context: Context) -> None:
     rounded = items[items.str.fullmatch(r"\d[.,]\d+E\+\d\d")]
     if len(rounded):
-        context.tell(
-            Note(
-                "Item codes rounded by a spreadsheet, which may have merged items: {count:,} "
-                "({examples}). Export the codes as text.",
-                {"count": len(rounded), "examples": some(rounded)},
-                warning=True,
-            )
+        context.warn(
+            "Item codes rounded by a spreadsheet, which may have merged items: {count:,} "
+            "({examples}). Export the codes as text.",
+            count=len(rounded),
+            examples=some(rounded),
         )
     upper = items.str.upper()
     if not upper.equals(items) and (twins := upper.duplicated(keep=False)).any():
-        context.tell(
-            Note(
-                "{count:,} item codes differ only in capitals and were kept apart: {examples}",
-                {"count": int(twins.sum()), "examples": some(items[upper == upper[twins][0]])},
-                warning=True,
-            )
+        context.warn(
+            "{count:,} item codes differ only in capitals and were kept apart: {examples}",
+            count=int(twins.sum()),
+            examples=some(items[upper == upper[twins][0]]),
         )
 
 

@@ -41,6 +41,10 @@ class Places:
         every = np.concatenate([np.arange(first, first + n) for _, first, n in self.files])
         return every if self.kept is None else every[self.kept]
 
+    def first(self, rows: Flags) -> str:
+        """The place of the first of these rows."""
+        return self(int(rows.argmax()))
+
     def take(self, rows: Codes) -> "Places":
         return Places(self.files, rows if self.kept is None else self.kept[rows])
 

@@ -8,7 +8,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from experiments.notes import Note
 from forecasting.calendar import Dates, Period
 from forecasting.errors import InputError
 from orderpoint.reading import limits
@@ -70,11 +69,9 @@ def read_days(
     if in_utc and history and _is_midnight_further_east(days, times):
         days = days + 1
         context.tell(
-            Note(
-                "The times in column {column} are local midnights written in UTC, "
-                "and were read as the next day.",
-                {"column": quoted(column.name)},
-            )
+            "The times in column {column} are local midnights written in UTC, "
+            "and were read as the next day.",
+            column=quoted(column.name),
         )
     periods = {label.period for label in labels if label}
     period = periods.pop() if len(periods) == 1 else None
@@ -154,9 +151,7 @@ def _settle_order(
     if len(orders) == 1:
         context.date_order = orders[0]
         (context.tell if given and given != orders[0] else context.record)(
-            Note(
-                "{file}: the dates in {column} can only be {order}.", values | {"order": orders[0]}
-            )
+            "{file}: the dates in {column} can only be {order}.", **values, order=orders[0]
         )
         return orders[0]
     if given in orders or len({_days(labels, order).tobytes() for order in orders}) == 1:
@@ -168,10 +163,9 @@ def _settle_order(
         return orders[0]
     order = _likely_order(column, labels, orders, context, history)
     context.tell(
-        Note(
-            "{file}: the dates in {column} were read {order}. --date-order changes that.",
-            values | {"order": order},
-        )
+        "{file}: the dates in {column} were read {order}. --date-order changes that.",
+        **values,
+        order=order,
     )
     return order
 

@@ -9,18 +9,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from experiments.notes import Note
 from forecasting.distributions import Flags, Floats
 from forecasting.errors import InputError
 from orderpoint.reading import limits
 from orderpoint.reading.cells.columns import Column, flags
 from orderpoint.reading.cells.table import Table
-from orderpoint.reading.context import Context, quoted
+from orderpoint.reading.context import Context
 from orderpoint.reading.headers import vocabulary
 from orderpoint.reading.headers.schemas import ITEM_NUMBERS, QUANTITY_ROLES
 from orderpoint.reading.options import DecimalMark
 
-NOT_KNOWN = r"^(?:#?n/?a|<na>|n\.a\.?|n/?d|nan|null|none|\\n|\?+|unknown|inconnu|#nv)$"
+NOT_KNOWN = r"^(?:#?n/?a|<na>|n\.a\.?|n/?d|nan|null|none|\\n|\?+|unknown|tb[acd]|inconnu|#nv)$"
 
 _EMPTY = r"^\p{Sc}? ?(?:[-\x{2013}\x{2014}]*|\.) ?\p{Sc}?$"
 _MONEY = rf"(?:r|us|[ac])?\p{{Sc}}|{'|'.join(vocabulary.CURRENCIES.split())}"
@@ -96,11 +95,10 @@ class NumberReader:
 
     def _error(self, column: Column, faulty: Flags, fault: str) -> InputError:
         row = column.first_row(faulty)
-        item = f" (item {quoted(self.table['item'].cell(row))})" if "item" in self.table else ""
         remedy = "Correct it or empty the cell."
         if column.cell(row).startswith("="):
             remedy = "Open the file in a spreadsheet and save it, so that formulas have values."
-        return InputError(f"{column.describe(row)}{item} {fault}. {remedy}")
+        return InputError(f"{self.table.describe(column, row)} {fault}. {remedy}")
 
     def _readings(self, column: Column) -> _Readings:
         if column.is_numeric:
@@ -133,13 +131,10 @@ class NumberReader:
             return given
         if self.table.point_is_usual and not proven:
             if (readings.ambiguous & column.matches(",")).any():
-                self.context.tell(
-                    Note(
-                        "{file}: commas in numbers were read as thousands separators. "
-                        "If they are decimal marks, use --decimal comma.",
-                        {"file": self.table.name},
-                        warning=True,
-                    )
+                self.context.warn(
+                    "{file}: commas in numbers were read as thousands separators. "
+                    "If they are decimal marks, use --decimal comma.",
+                    file=self.table.name,
                 )
             return "point"
         value = int(readings.ambiguous.argmax())

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from forecasting.distributions import Flags
+from forecasting.errors import InputError
 from orderpoint.reading.cells.columns import Column, Places, stack_columns
+from orderpoint.reading.context import quoted
 from orderpoint.reading.headers.layout import Layout
 
 
@@ -49,6 +51,21 @@ class Table:
     def having(self, *roles: str) -> list[Column]:
         """The columns of these roles."""
         return [self.columns[p] for role in roles for p in self.layout.roles.get(role, ())]
+
+    def describe(self, column: Column, row: int) -> str:
+        """The start of a message about one cell, with its item."""
+        item = f" (item {quoted(self['item'].cell(row))})" if "item" in self else ""
+        return column.describe(row) + item
+
+    def refuse(self, role: str, faulty: Flags, fault: str) -> None:
+        """Name the first faulty row, if there is one."""
+        if faulty.any():
+            more = f" Rows with this fault: {faulty.sum():,}." if faulty.sum() > 1 else ""
+            raise InputError(f"{self.describe(self[role], int(faulty.argmax()))} {fault}.{more}")
+
+    def without_role(self, role: str) -> "Table":
+        roles = {other: found for other, found in self.layout.roles.items() if other != role}
+        return replace(self, layout=replace(self.layout, roles=roles))
 
     def without(self, dropped: Flags) -> "Table":
         if not dropped.any():

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from experiments.notes import Note
 from forecasting.calendar import Calendar
 from forecasting.distributions import Floats
 from forecasting.errors import InputError
@@ -52,9 +51,9 @@ def build_covariates(
         shape = len(catalogue.items), calendar.length
         past |= as_matrices(name, placed, categories(placed), shape)
     if past:
-        context.record(Note("Covariates known only so far: {names}.", {"names": some(past, 12)}))
+        context.record("Covariates known only so far: {names}.", names=some(past, 12))
     if known:
-        context.record(Note("Covariates known ahead: {names}.", {"names": some(known, 12)}))
+        context.record("Covariates known ahead: {names}.", names=some(known, 12))
     return past, known
 
 
@@ -81,13 +80,12 @@ def _known_ahead(
         values = read_covariate(column.take(rows, future.places.take(rows)), numbers)
         name = names.get(key(column.name), column.name)
         if values is None or (name not in history and grid.columns.min() >= calendar.length):
-            context.tell(
-                Note(
-                    "{file}: column {column} was not used. A covariate needs past values too, "
-                    "and holds numbers or at most {most} categories.",
-                    {"file": future.name, "column": quoted(column.name), "most": MOST_CATEGORIES},
-                    warning=True,
-                )
+            context.warn(
+                "{file}: column {column} was not used. A covariate needs past values too, "
+                "and holds numbers or at most {most} categories.",
+                file=future.name,
+                column=quoted(column.name),
+                most=MOST_CATEGORIES,
             )
             continue
         past = history.pop(name, [])

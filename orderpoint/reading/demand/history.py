@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from experiments.notes import Note
 from forecasting.calendar import Calendar, Period
 from forecasting.distributions import Flags, Floats
 from forecasting.errors import InputError
@@ -97,11 +96,10 @@ def _net_returns(quantity: Floats, returns: int, context: Context) -> None:
     below_zero = int(np.count_nonzero(quantity < 0))
     quantity[quantity <= 0] = 0
     context.tell(
-        Note(
-            "Returns netted within their period: {count:,}. "
-            "Totals below zero that were set to 0: {below_zero:,}.",
-            {"count": returns, "below_zero": below_zero},
-        )
+        "Returns netted within their period: {count:,}. "
+        "Totals below zero that were set to 0: {below_zero:,}.",
+        count=returns,
+        below_zero=below_zero,
     )
 
 
@@ -113,17 +111,12 @@ def _unknown_cells(
     n_unknown = counts.empty * empty_is_unknown + counts.not_known * (asked != "zero")
     if n_unknown:
         context.tell(
-            Note(
-                "Empty quantities read as unknown: {count:,}. --blank zero reads them as 0.",
-                {"count": n_unknown},
-            )
+            "Empty quantities read as unknown: {count:,}. --blank zero reads them as 0.",
+            count=n_unknown,
         )
     if n_zero := counts.empty + counts.not_known - n_unknown:
         context.tell(
-            Note(
-                "Empty quantities read as 0: {count:,}. --blank unknown leaves them out.",
-                {"count": n_zero},
-            )
+            "Empty quantities read as 0: {count:,}. --blank unknown leaves them out.", count=n_zero
         )
     if empty_is_unknown:
         not_known |= empty
@@ -132,27 +125,19 @@ def _unknown_cells(
 
 def _report_shared_cells(count: int, ledger: bool, context: Context) -> None:
     if count and context.options.stores != "merge":
-        context.tell(
-            Note(
-                "Quantities added to another of the same item and date: {count:,}. "
-                "If a second column tells the items apart, use --column item=FIRST+SECOND.",
-                {"count": count},
-                warning=not ledger,
-            )
+        (context.warn if not ledger else context.tell)(
+            "Quantities added to another of the same item and date: {count:,}. "
+            "If a second column tells the items apart, use --column item=FIRST+SECOND.",
+            count=count,
         )
 
 
 def _report_gaps(absent: int, out_of_stock: int, context: Context) -> None:
     if absent:
-        context.record(
-            Note("Item-periods with no row, and so no demand: {count:,}.", {"count": absent})
-        )
+        context.record("Item-periods with no row, and so no demand: {count:,}.", count=absent)
     if out_of_stock:
         context.tell(
-            Note(
-                "Item-periods out of stock, whose demand is not known: {count:,}.",
-                {"count": out_of_stock},
-            )
+            "Item-periods out of stock, whose demand is not known: {count:,}.", count=out_of_stock
         )
 
 
@@ -163,10 +148,9 @@ def _report_empty_periods(
     if idle.any():
         # Among a few slow movers an idle period is no surprise.
         surprising = np.count_nonzero(quantity) >= 5 * np.count_nonzero(~idle) > 0
-        context.tell(
-            Note(
-                "Periods with no demand for any item: {count:,} of {total:,} ({dates}).",
-                {"count": int(idle.sum()), "total": len(idle), "dates": some(calendar.dates[idle])},
-                warning=bool(surprising and calendar.period != Period.DAY),
-            )
+        (context.warn if bool(surprising and calendar.period != Period.DAY) else context.tell)(
+            "Periods with no demand for any item: {count:,} of {total:,} ({dates}).",
+            count=int(idle.sum()),
+            total=len(idle),
+            dates=some(calendar.dates[idle]),
         )

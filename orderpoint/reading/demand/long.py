@@ -1,12 +1,10 @@
 """Tables with one row for an item and date, and ledgers with one for each movement."""
 
 from collections.abc import Collection
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from experiments.notes import Note
 from forecasting.distributions import Flags
 from forecasting.errors import InputError
 from orderpoint.reading.cells.codes import as_index, pair_codes
@@ -17,12 +15,15 @@ from orderpoint.reading.cells.numbers import NumberReader, read_truths
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, quoted, some
 from orderpoint.reading.demand.lines import Lines
-from orderpoint.reading.demand.movement_types import read_kinds
+from orderpoint.reading.demand.movement_types import hints_at_movement, read_kinds
 from orderpoint.reading.demand.movements import demand_of
 from orderpoint.reading.demand.other_columns import read_other_columns, varies_within
+from orderpoint.reading.headers.names import rank
+from orderpoint.reading.headers.vocabulary import CANCELLED
 
 _LEDGER_SHARE = 0.05
 _GRID_CELLS_PER_LINE = 16
+_FEW_TYPES = 12
 
 
 def read_long(table: Table, item: Column, known_ahead: Collection[str], context: Context) -> Lines:
@@ -39,8 +40,10 @@ def read_long(table: Table, item: Column, known_ahead: Collection[str], context:
         or (sharing - repeated > _LEDGER_SHARE * len(table) and context.options.stores != "merge")
     )
     _report_mixed_units(table, item, context)
-    if kinds is None and "kind" in table:
-        table = _with_kind_as_other(table, item, context)
+    if kinds is None:
+        table = table.without_role("kind")
+        _report_possible_types(table, item, context)
+    _report_cancelled(table, context)
     covariates, attributes = read_other_columns(table, item, days, ledger, known_ahead, context)
     return Lines(
         items=as_index(item.text),
@@ -74,49 +77,51 @@ def _report_repeated_rows(table: Table, context: Context) -> int:
         )
     repeated = pd.Index(fingerprints).duplicated()
     if repeated.any():
-        context.tell(
-            Note(
-                "Rows that repeat an earlier one exactly and were counted again: {count:,}, "
-                "the first at {place}. If they were exported twice, delete them.",
-                {"count": int(repeated.sum()), "place": table.places(int(repeated.argmax()))},
-                warning=True,
-            )
+        context.warn(
+            "Rows that repeat an earlier one exactly and were counted again: {count:,}, "
+            "the first at {place}. If they were exported twice, delete them.",
+            count=int(repeated.sum()),
+            place=table.places.first(repeated),
         )
     return int(repeated.sum())
 
 
 def _report_mixed_units(table: Table, item: Column, context: Context) -> None:
     if "unit" in table and (mixed := varies_within(item, table["unit"])).any():
-        context.tell(
-            Note(
-                "Items whose lines are in different units of {column} and were added as they "
-                "stand: {count:,} ({examples}).",
-                {
-                    "count": int(mixed.sum()),
-                    "column": quoted(table["unit"].name),
-                    "examples": some(as_index(item.text)[mixed]),
-                },
-                warning=True,
-            )
+        context.warn(
+            "Items whose lines are in different units of {column} and were added as they "
+            "stand: {count:,} ({examples}).",
+            count=int(mixed.sum()),
+            column=quoted(table["unit"].name),
+            examples=some(as_index(item.text)[mixed]),
         )
 
 
-def _with_kind_as_other(table: Table, item: Column, context: Context) -> Table:
-    """A column called Type, none of whose cells is a known movement."""
-    if varies_within(item, table["kind"]).any():
-        context.tell(
-            Note(
-                "Every line counts as demand, whatever its {column} ({types}). "
-                "If these are movement types, say what each means with --movement TYPE=issue.",
-                {
-                    "column": quoted(table["kind"].name),
-                    "types": some(table["kind"].distinct.text, 8),
-                },
-                warning=True,
-            )
+def _report_possible_types(table: Table, item: Column, context: Context) -> None:
+    """A column called Type or Trans Code, none of whose cells is a known movement."""
+    for column in table.others:
+        suspect = rank(column.name, "kind") is not None or (
+            hints_at_movement(column.name) and len(column.distinct.values) <= _FEW_TYPES
         )
-    roles = {role: found for role, found in table.layout.roles.items() if role != "kind"}
-    return replace(table, layout=replace(table.layout, roles=roles))
+        if suspect and varies_within(item, column).any():
+            context.warn(
+                "Every line counts as demand, whatever its {column} ({types}). If these are "
+                "movement types, say what each means with --movement TYPE=issue.",
+                column=quoted(column.name),
+                types=some(column.distinct.text, 8),
+            )
+
+
+def _report_cancelled(table: Table, context: Context) -> None:
+    """A cancelled order may be lost demand or none, which only the user knows."""
+    for column in (c for c in table.others if rank(c.name, "status") is not None):
+        if (cancelled := column.spread(column.matches(f"^(?:{CANCELLED})$"))).any():
+            context.warn(
+                "Cancelled lines that count as demand: {count:,}, the first at {place}. "
+                "If they should not, delete them.",
+                count=int(cancelled.sum()),
+                place=table.places.first(cancelled),
+            )
 
 
 def _out_of_stock(table: Table, context: Context) -> Flags | None:

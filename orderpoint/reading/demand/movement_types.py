@@ -6,12 +6,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from experiments.notes import Note
 from forecasting.errors import InputError
 from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, quoted, some
-from orderpoint.reading.headers.names import key
+from orderpoint.reading.headers.names import key, words
 from orderpoint.reading.headers.schemas import MOVEMENTS
 
 Kinds = NDArray[np.int8]
@@ -47,6 +46,9 @@ _CODES = {
 }
 _UNKNOWN = KINDS.index("unknown")
 _MOST_TYPES = 60
+_HINTS = frozenset(
+    {"mov", "move", "movement", "mvt", "mouvement", "trans", "transaction", "txn", "trx", "debit"}
+)
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,8 @@ def _types_by_content(table: Table, context: Context) -> _Types | None:
         return None
     vague = table.having("kind")
     for column in vague + table.having("document") + table.others:
-        if (column.is_numeric and column not in vague) or len(column.distinct.values) > _MOST_TYPES:
+        hinted = column in vague or hints_at_movement(column.name)
+        if (column.is_numeric and not hinted) or len(column.distinct.values) > _MOST_TYPES:
             continue
         types = _Types.of(column, context)
         issues = types.names[types.kinds == KINDS.index("issue")]
@@ -99,9 +102,18 @@ def _types_by_content(table: Table, context: Context) -> _Types | None:
             for_sure = table.layout.schema == MOVEMENTS or types.known_share == 1
             if for_sure or mapped or any(len(name) > 1 for name in issues):
                 return types
-        elif mapped or (types.known_share > 0.5 and any(n[1:2].isalpha() for n in issues)):
+        elif mapped or (types.known_share > 0.5 and any(_is_telling(n, hinted) for n in issues)):
             return types
     return None
+
+
+def _is_telling(code: str, hinted: bool) -> bool:
+    """Issue speaks for itself; 261 does only under a heading that hints at movements."""
+    return code[1:2].isalpha() or (hinted and code.isdigit())
+
+
+def hints_at_movement(heading: str) -> bool:
+    return not _HINTS.isdisjoint(words(heading)) or key(heading) in ("sh", "dc")
 
 
 def _report(types: _Types, context: Context) -> None:
@@ -114,13 +126,11 @@ def _report(types: _Types, context: Context) -> None:
             "If the column is something else, use --column movement="
         )
     if unknown.any():
-        context.tell(
-            Note(
-                "Lines of unknown movement types, not counted: {count:,} ({types}). Say what "
-                "each means with --movement TYPE=issue (or return, receipt, removal, ignore).",
-                {"count": int(types.lines[unknown].sum()), "types": some(names[unknown], 8)},
-                warning=True,
-            )
+        context.warn(
+            "Lines of unknown movement types, not counted: {count:,} ({types}). Say what "
+            "each means with --movement TYPE=issue (or return, receipt, removal, ignore).",
+            count=int(types.lines[unknown].sum()),
+            types=some(names[unknown], 8),
         )
     meanings = (
         f"{quoted(names[i])} = {KINDS[types.kinds[i]]} ({types.lines[i]:,})"
@@ -128,8 +138,7 @@ def _report(types: _Types, context: Context) -> None:
         if not unknown[i]
     )
     context.tell(
-        Note(
-            "Movement types in {column}, with their lines: {types}.",
-            {"column": quoted(column.name), "types": ", ".join(meanings)},
-        )
+        "Movement types in {column}, with their lines: {types}.",
+        column=quoted(column.name),
+        types=", ".join(meanings),
     )

@@ -2,14 +2,12 @@
 
 import numpy as np
 
-from experiments.notes import Note
 from forecasting.distributions import Floats
 from forecasting.errors import InputError
 from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context
 from orderpoint.reading.demand.movement_types import KINDS, Kinds
-from orderpoint.reading.side_tables.item_numbers import refuse
 
 
 def demand_of(table: Table, kinds: Kinds | None, context: Context) -> Floats:
@@ -34,13 +32,13 @@ def stock_change_of(table: Table, kinds: Kinds | None, context: Context) -> Floa
         )
         return np.asarray(received - issued)
     quantity = numbers.read(table["quantity"])
-    refuse(table, "quantity", np.isnan(quantity), "is no quantity. Fill it in, or delete the row")
+    table.refuse("quantity", np.isnan(quantity), "is no quantity. Fill it in, or delete the row")
     if kinds is None:
         return -quantity if context.options.issue_sign == "positive" else quantity
     transfers = kinds == KINDS.index("transfer")
     if transfers.any() and not (quantity < 0).any():
         raise InputError(
-            f"{table.places(int(transfers.argmax()))}: the quantity has no sign, so this transfer "
+            f"{table.places.first(transfers)}: the quantity has no sign, so this transfer "
             "or adjustment could go either way. Say which with --movement TYPE=receipt or removal."
         )
     return _by_kind(quantity, kinds, context)
@@ -64,11 +62,11 @@ def demand_by_sign(quantity: Floats, name: str, context: Context) -> Floats:
             "the others receipts, or --issue-sign positive if the negative ones are returns."
         )
     context.tell(
-        Note(
-            "{file}: {issues:,} negative quantities were read as issues, "
-            "and {receipts:,} positive ones as receipts, which are not demand.",
-            {"file": name, "issues": int(negative.sum()), "receipts": int(positive.sum())},
-        )
+        "{file}: {issues:,} negative quantities were read as issues, "
+        "and {receipts:,} positive ones as receipts, which are not demand.",
+        file=name,
+        issues=int(negative.sum()),
+        receipts=int(positive.sum()),
     )
     return np.where(negative, -quantity, np.where(positive, 0.0, quantity))
 

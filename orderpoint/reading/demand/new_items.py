@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from experiments.notes import Note
 from forecasting.calendar import Calendar, Dates
 from forecasting.distributions import Flags
 from orderpoint.reading.context import Context, some
@@ -20,19 +19,15 @@ def hide_before_introduction(
     before = np.arange(calendar.length) < first[:, None]
     history.observed[before] = False
     context.record(
-        Note(
-            "Items that count only from the date they were introduced: {count:,}.",
-            {"count": int((first > 0).sum())},
-        )
+        "Items that count only from the date they were introduced: {count:,}.",
+        count=int((first > 0).sum()),
     )
     if (early := history.quantity.any(axis=1, where=before)).any():
-        context.tell(
-            Note(
-                "Items with demand before they were introduced, which does not count: "
-                "{count:,} ({examples}).",
-                {"count": int(early.sum()), "examples": some(items[early])},
-                warning=True,
-            )
+        context.warn(
+            "Items with demand before they were introduced, which does not count: "
+            "{count:,} ({examples}).",
+            count=int(early.sum()),
+            examples=some(items[early]),
         )
 
 
@@ -47,16 +42,14 @@ def settle_items_without_history(
     new = unsold & ~history.observed.any(axis=1)
     if new.any():
         context.tell(
-            Note(
-                "Items only in the items table, counted as new: {count:,} ({examples}).",
-                {"count": int(new.sum()), "examples": some(items[new])},
-            )
+            "Items only in the items table, counted as new: {count:,} ({examples}).",
+            count=int(new.sum()),
+            examples=some(items[new]),
         )
     if (idle := unsold & ~new).any():
         context.tell(
-            Note(
-                "Items only in the items table, counted as having had no demand: {count:,} "
-                "({examples}). For a new item, give the date it is introduced.",
-                {"count": int(idle.sum()), "examples": some(items[idle])},
-            )
+            "Items only in the items table, counted as having had no demand: {count:,} "
+            "({examples}). For a new item, give the date it is introduced.",
+            count=int(idle.sum()),
+            examples=some(items[idle]),
         )

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from experiments.notes import Note
 from forecasting.distributions import Flags
 from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.cells.dates import Days
@@ -16,7 +15,7 @@ from orderpoint.reading.context import Context, some
 from orderpoint.reading.demand.covariates import read_covariate
 from orderpoint.reading.demand.lines import Covariate
 from orderpoint.reading.headers.names import key
-from orderpoint.reading.headers.schemas import ITEM_ROLES
+from orderpoint.reading.headers.schemas import ITEM_ROLES, PRICE_BASIS
 from orderpoint.reading.side_tables.items import read_attributes
 
 
@@ -30,7 +29,7 @@ def read_other_columns(
 ) -> tuple[dict[str, Covariate], pd.DataFrame | None]:
     """A column that is the same within each item describes it; one that varies is a covariate."""
     numbers = NumberReader(table, context)
-    described = table.having(*ITEM_ROLES)
+    described = table.having(*ITEM_ROLES, *PRICE_BASIS)
     covariates, steady, unused = {}, [], []
     for column in described + table.others:
         ahead = key(column.name) in known_ahead
@@ -44,7 +43,7 @@ def read_other_columns(
             unused.append(column.name)
     if unused:
         (context.record if ledger else context.tell)(
-            Note("{file}: not used: {columns}.", {"file": table.name, "columns": some(unused, 12)})
+            "{file}: not used: {columns}.", file=table.name, columns=some(unused, 12)
         )
     if not steady:
         return covariates, None

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from experiments.notes import Note
 from orderpoint.reading.cells.codes import JOINER, as_index, join_columns, pair_codes, read_codes
 from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.cells.table import Table
@@ -24,15 +23,14 @@ def name_items(tables: Sequence[Table], context: Context) -> tuple[list[Column],
         return parts, None
     values = {"count": shared, "column": quoted(stores[0].name)}
     if context.options.stores == "merge":
-        context.tell(Note("Parts summed over the stores in {column}: {count:,}.", values))
+        context.tell("Parts summed over the stores in {column}: {count:,}.", **values)
         return parts, None
     codes = pairs["store"] + JOINER + pairs["part"]
     context.tell(
-        Note(
-            "Parts in several stores of {column}: {count:,}. Each store's part is an item, "
-            "such as {example}. --stores merge sums them.",
-            values | {"example": quoted(codes.iloc[0])},
-        )
+        "Parts in several stores of {column}: {count:,}. Each store's part is an item, "
+        "such as {example}. --stores merge sums them.",
+        **values,
+        example=quoted(codes.iloc[0]),
     )
     joined = [join_columns(pair, JOINER) for pair in zip(stores, parts, strict=True)]
     return joined, pairs["part"].set_axis(pd.Index(codes, name="item"))

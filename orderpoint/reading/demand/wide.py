@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from experiments.notes import Note
 from forecasting.calendar import Period
 from forecasting.distributions import Flags
 from forecasting.errors import InputError
@@ -55,11 +54,10 @@ def _without_empty_ends(table: Table, days: Days, context: Context) -> Flags:
     used = (days.by_row >= filled.min()) & (days.by_row <= filled.max())
     if not used.all():
         context.tell(
-            Note(
-                "{file}: left out the empty periods at the start or end: {dates}. "
-                "--blank zero counts them.",
-                {"file": table.name, "dates": some(days.by_row[~used])},
-            )
+            "{file}: left out the empty periods at the start or end: {dates}. "
+            "--blank zero counts them.",
+            file=table.name,
+            dates=some(days.by_row[~used]),
         )
     return used
 
@@ -79,14 +77,10 @@ def _without_subtotals(table: Table, context: Context) -> Table:
     if not sums:
         return table
     context.tell(
-        Note(
-            "{file}: columns of longer periods left out as totals: {count:,} ({columns}).",
-            {
-                "file": table.name,
-                "count": len(sums),
-                "columns": some(layout.header[p] for p in sums),
-            },
-        )
+        "{file}: columns of longer periods left out as totals: {count:,} ({columns}).",
+        file=table.name,
+        count=len(sums),
+        columns=some(layout.header[p] for p in sums),
     )
     periods = {position: text for position, text in layout.periods.items() if position not in sums}
     columns = [replace(c, name="") if p in sums else c for p, c in enumerate(table.columns)]

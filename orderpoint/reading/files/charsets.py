@@ -7,25 +7,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
 
-from experiments.notes import Note
 from forecasting.errors import InputError
 from orderpoint.reading.context import Context
-from orderpoint.reading.files.code_pages import WESTERN, decode_western, guess_code_page, is_legacy
+from orderpoint.reading.files.code_pages import (
+    WESTERN,
+    decode_western,
+    guess_code_page,
+    is_legacy,
+    marked_encoding,
+)
 from orderpoint.reading.files.sources import File, scratch_file
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _SAMPLE_LINES = 2000
 
 
 @contextmanager
 def as_utf8(file: File, context: Context) -> Iterator[File]:
     """The file itself if it is UTF-8, else a copy that is."""
-    encoding = _marked_encoding(file.head(4096))
+    encoding = marked_encoding(file.head(4096))
     given = context.options.encoding
     if encoding is None and _is_binary(file.head(4096)):
         raise InputError(f"{file.name} is not a table. Give CSV, Parquet, xlsx, xls or ods.")
@@ -41,17 +40,6 @@ def as_utf8(file: File, context: Context) -> Iterator[File]:
                 "Name its encoding with --encoding, or save it again as UTF-8."
             ) from None
         yield File(file.name, copy)
-
-
-def _marked_encoding(head: bytes) -> str | None:
-    """What a byte-order mark shows, or the zero bytes of UTF-16 that has none."""
-    for mark, encoding in _MARKS.items():
-        if head.startswith(mark):
-            return encoding
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 50:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
 
 
 def _is_binary(head: bytes) -> bool:
@@ -101,9 +89,8 @@ def _guess_code_page(file: File, context: Context) -> str:
             "encoding, as in --encoding cp1250 (or cp1251, gbk ...), or save the file as UTF-8."
         )
     context.tell(
-        Note(
-            "{file} is not UTF-8 and was read as {encoding}. --encoding changes that.",
-            {"file": file.name, "encoding": code_page},
-        )
+        "{file} is not UTF-8 and was read as {encoding}. --encoding changes that.",
+        file=file.name,
+        encoding=code_page,
     )
     return code_page

@@ -1,9 +1,16 @@
-"""Text that is not Unicode, or only partly so."""
+"""Which encoding some bytes are in, also where they are only partly Unicode."""
 
+import codecs
 import re
 
 WESTERN = ("cp1252", "cp850", "mac-roman")
 
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 _OTHERS = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1256", "cp932", "gbk", "cp949", "cp950"]
 _SIGNS = "àáâãäçèéêëìíîïñòóôõöùúûüœßåøæ£€°ºªµ²³½¼¾×±§®©™«»’‘“”–—…·\xa0"  # noqa: RUF001
 _ODD = re.compile(
@@ -12,6 +19,30 @@ _ODD = re.compile(
 )
 _ACCENT_IN_UTF8 = re.compile(rb"(?<![\x80-\xff]{3})\xc3[\x80-\xbf]")
 _ENOUGH_TO_DETECT = 200
+
+
+def decode_text(data: bytes) -> str:
+    """A small file as text, by the rules that hold for tables.
+
+    >>> [decode_text("Référence".encode(name)) for name in ("utf-16-le", "cp850")]
+    ['Référence', 'Référence']
+    """
+    if encoding := marked_encoding(data):
+        return data.decode(encoding, "replace")
+    lines = data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
+    code_page = guess_code_page(b"".join(line for line in lines if is_legacy(line))) or WESTERN[0]
+    return "".join(decode_western(line, code_page) for line in lines)
+
+
+def marked_encoding(head: bytes) -> str | None:
+    """What a byte-order mark shows, or the zero bytes of UTF-16 that has none."""
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 50:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
 
 
 def is_legacy(line: bytes) -> bool:

@@ -4,7 +4,6 @@ from difflib import get_close_matches
 
 import pandas as pd
 
-from experiments.notes import Note
 from forecasting.errors import InputError
 from orderpoint.reading.cells.table import Table, stack_tables
 from orderpoint.reading.context import Context, quoted, some
@@ -16,7 +15,7 @@ from orderpoint.reading.files.sources import File, Source, open_files
 from orderpoint.reading.files.workbooks import read_workbook
 from orderpoint.reading.headers.date_labels import MONTHS
 from orderpoint.reading.headers.mapping import wishes
-from orderpoint.reading.headers.names import key, words
+from orderpoint.reading.headers.names import key, names_money, words
 from orderpoint.reading.headers.schemas import DEMAND, Schema
 
 _WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -60,6 +59,12 @@ def _prepare(table: Table, context: Context) -> Table:
         table = complete_shape(table, context)
     if table.layout.missing:
         raise InputError(_lacks_column(table, context))
+    if year := table.layout.title_year:
+        context.tell(
+            "{file}: the periods were read as those of {year}, the year in its title.",
+            file=table.name,
+            year=year,
+        )
     context.mapped |= table.layout.mapped
     _report_rivals(table, context)
     layout = table.layout
@@ -67,7 +72,7 @@ def _prepare(table: Table, context: Context) -> Table:
         f"{role} = {' + '.join(quoted(layout.header[p]) for p in positions)}"
         for role, positions in layout.roles.items()
     )
-    context.record(Note("{file}: {roles}.", {"file": table.name, "roles": ", ".join(roles)}))
+    context.record("{file}: {roles}.", file=table.name, roles=", ".join(roles))
     return without_furniture(table, context)
 
 
@@ -83,6 +88,8 @@ def _lacks_column(table: Table, context: Context) -> str:
     remedy = f'Name it with --column "{role}={example}"'
     if sum(key(name) in MONTHS for name in layout.header) > 1:
         remedy = "Months as columns need a year in each heading, as in Jan 2024"
+    elif role == "quantity" and any(map(names_money, free)):
+        remedy += "; an amount of money is not taken for a quantity"
     elif not layout.roles or layout.periods:
         remedy += ", or add a header row if there is none"
     return f"{table.name} has no {role} column. Its columns are {found}. {remedy}."
@@ -97,14 +104,10 @@ def _report_rivals(table: Table, context: Context) -> None:
             raise InputError(f"{table.name} has two columns called {quoted(chosen)}. Keep one.")
         if losers and role not in ("description", "document", "kind", "unit"):
             (context.record if chosen == role else context.tell)(
-                Note(
-                    "{file}: {role} was taken from {chosen}, not from {others}. "
-                    "--column {role}=NAME changes that.",
-                    {
-                        "file": table.name,
-                        "role": role,
-                        "chosen": quoted(chosen),
-                        "others": some(losers),
-                    },
-                )
+                "{file}: {role} was taken from {chosen}, not from {others}. "
+                "--column {role}=NAME changes that.",
+                file=table.name,
+                role=role,
+                chosen=quoted(chosen),
+                others=some(losers),
             )

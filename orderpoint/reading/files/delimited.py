@@ -12,7 +12,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from experiments.notes import Note
 from forecasting.errors import InputError
 from orderpoint.reading import limits
 from orderpoint.reading.cells.columns import PADDING, Column, Places, flags
@@ -58,10 +57,10 @@ def read_delimited(file: File, schema: Schema, context: Context) -> Table:
     # Each column's blocks are let go as soon as they are joined.
     columns = [_column(position, cells.pop(0), start, places) for position in range(len(cells))]
     context.record(
-        Note(
-            "{file}: cells are separated by {separator} and the header is row {row}.",
-            {"file": file.name, "separator": repr(start.separator), "row": start.first_row - 1},
-        )
+        "{file}: cells are separated by {separator} and the header is row {row}.",
+        file=file.name,
+        separator=repr(start.separator),
+        row=start.first_row - 1,
     )
     return Table(file.name, start.layout, columns, point_is_usual=start.separator == ",")
 
@@ -70,8 +69,10 @@ def _find_start(head: str, schema: Schema, context: Context) -> _Start:
     lines = list(islice(io.StringIO(head, newline=""), 4 * limits.ROWS_ABOVE_HEADER))
     declared = re.match(r'(?i)\ufeff?"?sep=([,;\t|])', head)
     given = context.options.separator or (declared and declared[1])
-    starts = []
+    starts: list[_Start] = []
     for separator in [given] if given else [s for s in _SEPARATORS if s in head] or [","]:
+        if separator == " " and any(s.layout.roles and s.layout.score[2] > 1 for s in starts):
+            break  # the spaces are those within the headings
         starts.append(_start_with(separator, lines, schema, context))
         if not starts[-1].layout.missing and starts[-1].layout.score[1] > 1:
             return starts[-1]

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from experiments.notes import Note
 from forecasting.distributions import Flags, Floats
 from forecasting.errors import InputError
 from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context
+from orderpoint.reading.files.pivots import fill_down, refuse_groups_among_items
 from orderpoint.reading.headers.schemas import DATE_ROLES, ITEM_NUMBERS, QUANTITY_ROLES
-from orderpoint.reading.headers.vocabulary import TOTAL
+from orderpoint.reading.headers.vocabulary import SUMMARY, TOTAL
 
 _IS_TOTAL = rf"^[\s*]*(?:{TOTAL})[\s:*]*$|^\*+$"
 _HAS_TOTAL = rf"^[\s*]*(?:{TOTAL})(?:$|[\s:(])|\s(?:{TOTAL}):?$|^\*+$"
@@ -24,7 +24,7 @@ _MOST_UNNAMED = 0.01
 
 def without_furniture(table: Table, context: Context) -> Table:
     keys = table.having("item") + table.having(*_DATES)[:1]
-    if not any(_is_suspect(column) for column in keys) and _is_dated(table):
+    if _is_dated(table) and not any(map(_is_suspect, keys + table.having("store"))):
         return table
     table = table.without(_all_empty(table.columns) | _repeats_header(keys))
     if not len(table):
@@ -33,12 +33,16 @@ def without_furniture(table: Table, context: Context) -> Table:
     dropped = totals | _remarks(table) | _units_under_header(table)
     if dropped.any():
         context.tell(
-            Note(
-                "Rows of totals or remarks left out: {count:,}, the first at {place}.",
-                {"count": int(dropped.sum()), "place": table.places(int(dropped.argmax()))},
-            )
+            "Rows of totals or remarks left out: {count:,}, the first at {place}.",
+            count=int(dropped.sum()),
+            place=table.places.first(dropped),
         )
-    return _without_unnamed(table.without(dropped), context)
+    table = table.without(dropped)
+    if _is_dated(table):
+        table = fill_down(table, "item", context)
+    if "item" in table and len(table["item"].distinct.values) < len(table):
+        table = fill_down(table, "store", context)
+    return _without_unnamed(table, context)
 
 
 def _is_dated(table: Table) -> bool:
@@ -111,11 +115,17 @@ def _undated_totals(table: Table, context: Context) -> Flags:
     doubtful = (unnamed | _any_matches(keys, _HAS_TOTAL, len(table))) & ~totals
     if not table.periods:
         return totals | (unnamed & (np.arange(len(table)) == len(table) - 1))
-    if doubtful.any():
+    if (doubtful | totals).any():
         numbers = NumberReader(table, context)
         sums = sum(np.nan_to_num(numbers.read_leniently(column)) for column in table.periods)
         totals |= _add_up(np.asarray(sums), doubtful, totals)
-    return totals
+        refuse_groups_among_items(table, np.asarray(sums), totals)
+    summaries = totals | _any_matches([table["item"]], f"^(?:{SUMMARY}):?$", len(table))
+    return totals | _at_the_end(summaries) & ~summaries.all()
+
+
+def _at_the_end(rows: Flags) -> Flags:
+    return np.logical_and.accumulate(rows[::-1])[::-1]
 
 
 def _add_up(sums: Floats, doubtful: Flags, certain: Flags) -> Flags:
@@ -149,10 +159,13 @@ def _remarks(table: Table) -> Flags:
     # An item may have no figures at all; a remark is a sentence, alone on its row, at the end.
     item = table["item"]
     alone = _all_empty([column for column in table.columns if column is not item])
-    last = np.logical_and.accumulate(alone[::-1])[::-1]
     sentence = _any_matches([item], r"\s.*\s|:|^[#(*]|^\d+ \pL+$", len(table))
     comment = _any_matches([item], "^# ", len(table))
-    return (alone & (last & sentence | comment)) | (_unnamed(table) & _all_empty(figures))
+    return (
+        (_at_the_end(alone) & sentence)
+        | (alone & comment)
+        | (_unnamed(table) & _all_empty(figures))
+    )
 
 
 def _units_under_header(table: Table) -> Flags:
@@ -168,17 +181,15 @@ def _without_unnamed(table: Table, context: Context) -> Table:
     unnamed = _unnamed(table)
     if not unnamed.any():
         return table
-    place = table.places(int(unnamed.argmax()))
+    place = table.places.first(unnamed)
     if unnamed.mean() > _MOST_UNNAMED:
         raise InputError(
             f"{place} has no item code (such rows: {unnamed.sum():,}). "
             "Write the code on every row, or delete those rows."
         )
-    context.tell(
-        Note(
-            "Rows with no item code left out: {count:,}, the first at {place}.",
-            {"count": int(unnamed.sum()), "place": place},
-            warning=True,
-        )
+    context.warn(
+        "Rows with no item code left out: {count:,}, the first at {place}.",
+        count=int(unnamed.sum()),
+        place=place,
     )
     return table.without(unnamed)

@@ -1,4 +1,4 @@
-"""Demand tables with no heading for the item, where the shape leaves only one reading."""
+"""Demand tables that lack a heading, where the shape leaves only one reading."""
 
 import re
 from dataclasses import replace
@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from experiments.notes import Note
 from orderpoint.reading.cells.columns import Column, Places, stack_columns
+from orderpoint.reading.cells.line_dates import date_column
 from orderpoint.reading.cells.table import Table
-from orderpoint.reading.context import Context, quoted
+from orderpoint.reading.context import Context, quoted, some
 from orderpoint.reading.headers.layout import Layout
+from orderpoint.reading.headers.period_headings import parts_of_year
 from orderpoint.reading.headers.schemas import DATE_ROLES, DEMAND
 from orderpoint.reading.headers.vocabulary import TOTAL
 
@@ -20,26 +21,20 @@ ONLY_ITEM = "item"
 
 
 def complete_shape(table: Table, context: Context) -> Table:
-    """The table with an item column, if it has an evident one; else as it was."""
+    """The table with the column that it lacks, if that is evident; else as it was."""
     layout = table.layout
     if layout.periods:
         return _name_only_column(table, context)
+    if layout.missing == ["quantity"] and "year" in table and parts_of_year(layout.header):
+        return _unpivot_years(table, context)
     if layout.missing == ["item"] and _is_one_series(table):
-        context.tell(
-            Note("{file} has no item column and was read as one item.", {"file": table.name})
-        )
+        context.tell("{file} has no item column and was read as one item.", file=table.name)
         code = Column("item", table.places, pa.array([ONLY_ITEM]), np.zeros(len(table), np.int8))
         roles = layout.roles | {"item": (len(layout.header),)}
         whole = replace(layout, header=[*layout.header, "item"], roles=roles)
         return replace(table, layout=whole, columns=[*table.columns, code])
     if layout.missing == ["item", "quantity"] and _has_items_across(table):
-        context.tell(
-            Note(
-                "{file}: each of the {count:,} columns beside the dates was read as an item.",
-                {"file": table.name, "count": len(table.others)},
-            )
-        )
-        return _unpivot(table)
+        return _unpivot_items(table, context)
     return table
 
 
@@ -60,14 +55,10 @@ def _name_only_column(table: Table, context: Context) -> Table:
     if len(before) != 1 or any(re.fullmatch(r"[-\d.,]+", layout.header[p]) for p in layout.others):
         return table
     context.tell(
-        Note(
-            "{file}: column {position} ({column}) was read as the item.",
-            {
-                "file": table.name,
-                "position": before[0] + 1,
-                "column": quoted(layout.header[before[0]]),
-            },
-        )
+        "{file}: column {position} ({column}) was read as the item.",
+        file=table.name,
+        position=before[0] + 1,
+        column=quoted(layout.header[before[0]]),
     )
     return replace(table, layout=replace(layout, roles=roles | {"item": (before[0],)}))
 
@@ -81,16 +72,53 @@ def _has_items_across(table: Table) -> bool:
     return dates.is_unique and not any(worded)
 
 
-def _unpivot(table: Table) -> Table:
+def _unpivot_items(table: Table, context: Context) -> Table:
     items = [c for c in table.others if not re.fullmatch(TOTAL, c.name, re.I)] or table.others
-    places = Places(table.places.files * len(items))
-    ((role, _),) = table.layout.roles.items()
-    codes = np.repeat(np.arange(len(items), dtype=np.int32), len(table))
+    context.tell(
+        "{file}: each of the {count:,} columns beside the dates was read as an item.",
+        file=table.name,
+        count=len(items),
+    )
+    return _unpivot(table, items, "item")
+
+
+def _unpivot_years(table: Table, context: Context) -> Table:
+    """One row an item and year, and a column for each month, quarter or week."""
+    parts = [table.columns[position] for position in parts_of_year(table.layout.header)]
+    long = _unpivot(table, parts, "period")
+    years = pd.to_numeric(long["year"].strings(), errors="coerce").to_numpy(float)
+    time = years * len(parts) + long["period"].positions
+    filled = time[~long["quantity"].spread(long["quantity"].empty()) & ~np.isnan(time)]
+    if context.options.blank or not len(filled):
+        return long
+    # The last year is laid out for months that are still to come.
+    unused = (time < filled.min()) | (time > filled.max())
+    if unused.any():
+        context.tell(
+            "{file}: left out the empty periods at the start or end: {dates}. "
+            "--blank zero counts them.",
+            file=table.name,
+            dates=some(date_column(long).strings()[unused].unique()),
+        )
+    return long.without(unused)
+
+
+def _unpivot(table: Table, quantities: list[Column], role: str) -> Table:
+    """A row for each cell of `quantities`, whose headings become a column with this role."""
+    places = Places(table.places.files * len(quantities))
+    headings = pa.array([column.name for column in quantities])
+    codes = np.repeat(np.arange(len(quantities), dtype=np.int32), len(table))
     columns = [
-        Column("item", places, pa.array([column.name for column in items]), codes),
-        stack_columns([table[role]] * len(items), places),
-        replace(stack_columns(items, places), name="quantity"),
+        Column(role, places, headings, codes),
+        replace(stack_columns(quantities, places), name="quantity"),
     ]
-    roles: dict[str, tuple[int, ...]] = {"item": (0,), role: (1,), "quantity": (2,)}
-    layout = Layout([column.name for column in columns], DEMAND, roles)
+    roles: dict[str, tuple[int, ...]] = {role: (0,), "quantity": (1,)}
+    for kept in table.layout.roles:
+        copies = [stack_columns([c] * len(quantities), places) for c in table.having(kept)]
+        roles[kept] = tuple(range(len(columns), len(columns) + len(copies)))
+        columns += copies
+    header = [column.name for column in columns]
+    layout = Layout(
+        header, DEMAND, roles, unit_days=table.layout.unit_days, mapped=table.layout.mapped
+    )
     return replace(table, layout=layout, columns=columns)

@@ -8,14 +8,14 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from experiments.notes import Note
 from forecasting.errors import InputError
 from orderpoint.reading import limits
 from orderpoint.reading.cells.columns import Column, Places, cell_text
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, quoted, some
+from orderpoint.reading.files.error_cells import errors_in_ods, errors_in_xls
 from orderpoint.reading.files.sources import File
-from orderpoint.reading.files.xlsx_faults import inspect_archive
+from orderpoint.reading.files.xlsx_faults import Faults, inspect_archive
 from orderpoint.reading.headers import vocabulary
 from orderpoint.reading.headers.layout import Layout, find_header
 from orderpoint.reading.headers.names import key, ranking
@@ -34,8 +34,10 @@ class _Sheet:
 
 def read_workbook(file: File, schema: Schema, context: Context) -> Table:
     with _explained(file):
-        faults = inspect_archive(file) if file.head(2) == b"PK" else {}
+        zipped = file.head(2) == b"PK"
+        faults = inspect_archive(file) if zipped else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(file.head(file.size)))
+        faults |= errors_in_ods(file) if zipped else errors_in_xls(file, _worksheets(book))
         names = _candidates(book, file, schema, context)
         cells = {name: _cells(book, name, faults.get(name, {})) for name in names}
     sheets = [_with_header(name, rows, schema, context) for name, rows in cells.items()]
@@ -48,10 +50,10 @@ def read_workbook(file: File, schema: Schema, context: Context) -> Table:
         for position, heading in enumerate(sheet.layout.header)
     ]
     (context.tell if len(sheets) > 1 else context.record)(
-        Note(
-            "{file}: read sheet {sheet}, whose header is row {row}.",
-            {"file": file.name, "sheet": quoted(sheet.name), "row": sheet.header_row + 1},
-        )
+        "{file}: read sheet {sheet}, whose header is row {row}.",
+        file=file.name,
+        sheet=quoted(sheet.name),
+        row=sheet.header_row + 1,
     )
     return Table(name, sheet.layout, columns)
 
@@ -69,24 +71,28 @@ def _explained(file: File) -> Iterator[None]:
         ) from None
 
 
+def _worksheets(book: CalamineWorkbook) -> list[str]:
+    return [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+
+
 def _candidates(book: CalamineWorkbook, file: File, schema: Schema, context: Context) -> list[str]:
     """The sheet that the user named, or else those that are not hidden."""
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    names = [sheet.name for sheet in sheets]
-    asked = file.sheet or (context.options.sheet if schema in (DEMAND, MOVEMENTS) else None)
+    names = _worksheets(book)
+    asked = file.sheet or (context.options.sheet if schema == context.main_table else None)
     if asked is None:
-        return [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible] or names
+        shown = {s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible}
+        return [name for name in names if name in shown] or names
     if found := [name for name in names if name == asked or key(name) == key(asked)]:
         return [asked] if asked in found else found[:1]
     raise InputError(f"{file.name} has no sheet {quoted(asked)}. It has {some(names, 20)}.")
 
 
-def _cells(book: CalamineWorkbook, name: str, faults: dict[tuple[int, int], str]) -> Rows:
+def _cells(book: CalamineWorkbook, name: str, faults: Faults) -> Rows:
     sheet = book.get_sheet_by_name(name)
     rows: Rows = sheet.to_python(skip_empty_area=False)
     for (row, column), text in faults.items():
         if row < len(rows) and column < len(rows[row]):
-            rows[row][column] = text
+            rows[row][column] = rows[row][column] or text
     # A code merged over several rows belongs to each of them; a merged number counts once.
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         if left == right and top < len(rows) and left < len(rows[top]):
@@ -107,7 +113,7 @@ def _with_header(name: str, rows: Rows, schema: Schema, context: Context) -> _Sh
         [cell_text(cell.value if isinstance(cell, _Merged) else cell) for cell in row]
         for row in rows[: limits.ROWS_ABOVE_HEADER + 1]
     ]
-    position, layout = find_header(head, schema, context.options)
+    position, layout = find_header(head, schema, context.options, name)
     counted = ("quantity", "quantity_out", "quantity_in", "open_quantity")
     amounts = {*layout.periods, *(p for role in counted for p in layout.roles.get(role, ()))}
     filled = [

@@ -12,7 +12,7 @@ from orderpoint.reading.options import DateOrder
 
 ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first", "year-first")
 TIME_OF_DAY = (
-    r"(?:[ ,]+|T|:)(?P<time>\d{1,2}[:h]\d{2}(?::\d{2}(?:[.,]\d+)?)?)[ \xa0]*(?:[AaPp]\.?[Mm]\.?)?"
+    r"(?:[ ,]+|T|:)(?P<time>\d{1,2}[:h]\d{2}(?::\d{2}(?:[.,]\d+)?)?)[ \xa0]*(?:[AaPp]\.? ?[Mm]\.?)?"
     r" ?(?P<zone>[A-Z]{1,5}|(?:UTC|GMT)?[+-]\d{2}(?::?\d{2})?)?"
 )
 
@@ -117,6 +117,8 @@ def _period(year: str, number: str, period: Period) -> Label:
 def _one_number(digits: str, weeks: bool) -> Label | None:
     if len(digits) == 5 and int(digits) in _SERIALS:
         return _fixed(_SERIAL_ZERO + timedelta(int(digits)))
+    if len(digits) == 8 and digits[4:6] in ("19", "20"):  # no month, so the year comes last
+        return _three_numbers(digits[:2], digits[2:4], digits[4:])
     if not digits.startswith(("19", "20")):
         return None
     if len(digits) == 4:

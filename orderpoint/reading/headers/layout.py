@@ -2,22 +2,22 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
 
 from forecasting.calendar import Period
 from orderpoint.reading import limits
 from orderpoint.reading.cells.columns import PADDING
-from orderpoint.reading.headers.date_labels import MONTHS, TIME_OF_DAY, parse_label
 from orderpoint.reading.headers.mapping import wishes
 from orderpoint.reading.headers.names import TIMED_ROLES, days_in_unit, key, rank
+from orderpoint.reading.headers.period_headings import (
+    Row,
+    parts_of_year,
+    period_headings,
+    under_years,
+    year_in_titles,
+)
 from orderpoint.reading.headers.schemas import QUANTITY_ROLES, Schema
 from orderpoint.reading.options import ReadingOptions
-
-Row = Sequence[str]
-
-_TIME = re.compile(f"{TIME_OF_DAY}$")
-_WORD_BESIDE_DATE = re.compile(r"^([^\W\d_]+)[\W_]*(.+)$")
 
 
 @dataclass
@@ -30,6 +30,7 @@ class Layout:
         unit_days: The unit of time of the roles that have one.
         rivals: Columns that could have had a role, but lost it to a better name.
         mapped: The entries of `--column` that were followed.
+        title_year: The year that a title gave to headings such as `Jan`.
     """
 
     header: list[str]
@@ -39,6 +40,7 @@ class Layout:
     unit_days: dict[str, float] = field(default_factory=dict)
     rivals: dict[str, list[int]] = field(default_factory=dict)
     mapped: set[str] = field(default_factory=set)
+    title_year: str | None = None
 
     @property
     def missing(self) -> list[str]:
@@ -61,12 +63,14 @@ class Layout:
         return not self.missing, known, filled
 
 
-def find_header(rows: Sequence[Row], schema: Schema, options: ReadingOptions) -> tuple[int, Layout]:
+def find_header(
+    rows: Sequence[Row], schema: Schema, options: ReadingOptions, sheet: str = ""
+) -> tuple[int, Layout]:
     """The position and meaning of the best header among a file's first rows."""
     best = 0, Layout([], schema)
     for position, row in enumerate(rows[: limits.ROWS_ABOVE_HEADER + 1]):
         layout = read_header(
-            _under_years(rows[position - 1], row) if position else row, schema, options
+            under_years(rows[position - 1], row) if position else row, schema, options
         )
         if layout.score[:2] > best[1].score[:2] or (
             layout.score > best[1].score and best[1].score[2] < 2
@@ -75,13 +79,25 @@ def find_header(rows: Sequence[Row], schema: Schema, options: ReadingOptions) ->
         whole, known, filled = best[1].score
         if whole and known > max(2, 0.7 * filled) and position > best[0]:
             break
-    return best
+    position, layout = best
+    titles = [sheet, *(cell for row in rows[:position] for cell in row)]
+    return position, _with_title_year(layout, titles, options)
+
+
+def _with_title_year(layout: Layout, titles: Sequence[str], options: ReadingOptions) -> Layout:
+    if not layout.schema.wide or "date" not in layout.missing:
+        return layout
+    parts, year = parts_of_year(layout.header), year_in_titles(titles)
+    if not parts or not year:
+        return layout
+    header = [f"{name} {year}" if p in parts else name for p, name in enumerate(layout.header)]
+    return replace(read_header(header, layout.schema, options), title_year=year)
 
 
 def read_header(row: Row, schema: Schema, options: ReadingOptions) -> Layout:
     header = [" ".join(heading.strip(PADDING).split()) for heading in row]
     layout = _assign_roles(Layout(header, schema), options)
-    periods = _period_headings(header, options.period == Period.WEEK) if schema.wide else {}
+    periods = period_headings(header, options.period == Period.WEEK) if schema.wide else {}
     if schema.wide and periods and (len(periods) > 2 or layout.missing):
         return _assign_roles(Layout(header, schema.wide, periods=periods), options)
     return layout
@@ -95,7 +111,8 @@ def _assign_roles(layout: Layout, options: ReadingOptions) -> Layout:
             layout.mapped.add(wish.written)
             if wish.unit:
                 layout.unit_days[wish.role] = wish.unit.days
-    free = [p for p in layout.others if len(header[p]) < 80 and re.search(r"[^\W\d]", header[p])]
+    months = parts_of_year(header) if layout.schema.wide else []  # Out is October in Portuguese
+    free = [p for p in layout.others if p not in months and _is_name(header[p])]
     for role in layout.schema.roles:
         ranks = {p: place for p in free if (place := rank(header[p], role)) is not None}
         if ranks and role not in layout.roles:
@@ -105,10 +122,16 @@ def _assign_roles(layout: Layout, options: ReadingOptions) -> Layout:
     layout.roles = {role: found for role, found in layout.roles.items() if found}
     _prefer_material(layout)
     _prefer_in_and_out(layout)
+    if "price_unit" in layout.roles and "unit_cost" not in layout.roles:  # as Odoo calls it
+        layout.roles["unit_cost"] = layout.roles.pop("price_unit")
     for role in layout.roles.keys() & TIMED_ROLES:
         if days := days_in_unit(header[layout.roles[role][0]]):
             layout.unit_days.setdefault(role, days)
     return layout
+
+
+def _is_name(heading: str) -> bool:
+    return len(heading) < 80 and bool(re.search(r"[^\W\d]", heading))
 
 
 def _prefer_material(layout: Layout) -> None:
@@ -126,37 +149,3 @@ def _prefer_in_and_out(layout: Layout) -> None:
     if has_all and "quantity" in layout.rivals:  # a role that the user named has no rivals
         balances = [*layout.roles.pop("quantity"), *layout.rivals.pop("quantity")]
         layout.rivals.setdefault("quantity_out", []).extend(balances)
-
-
-def _period_headings(header: Row, weeks: bool) -> dict[int, str]:
-    dated = {p: text for p, heading in enumerate(header) if (text := _date_in(heading, weeks))}
-    numbers = [float(text) for text in dated.values() if re.fullmatch(r"\d+(\.\d+)?", text)]
-    steps = [later - earlier for earlier, later in pairwise(numbers)]
-    # Quantities can look like years or serial dates, but do not march in step.
-    if len(numbers) == len(dated) and not (steps and (min(steps) >= 0 or max(steps) <= 0)):
-        return {}
-    return dated
-
-
-def _date_in(heading: str, weeks: bool) -> str | None:
-    """The date in a heading such as `JAN96` or `Qty 2024-01`."""
-    if re.fullmatch(r"-?\d{1,3}([.,]\d+)?", heading):
-        return None
-    if parse_label(_TIME.sub("", heading)) or (weeks and parse_label(heading, weeks)):
-        return heading
-    parts = _WORD_BESIDE_DATE.match(heading)
-    if parts and any(rank(parts[1], role) is not None for role in ("quantity", "quantity_out")):
-        return parts[2] if parse_label(parts[2]) else None
-    return None
-
-
-def _under_years(above: Row, row: Row) -> Row:
-    """Join a header of two rows, with each year written once above its months."""
-    if sum(key(heading) in MONTHS for heading in row) < 2:
-        return row
-    joined, year = [], ""
-    for upper, heading in zip([*above, *[""] * len(row)], row, strict=False):
-        label = parse_label(upper.strip())
-        year = upper.strip() if label and label.period == Period.YEAR else year
-        joined.append(f"{heading} {year}" if year and key(heading) in MONTHS else heading or upper)
-    return joined

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from experiments.notes import Note
 from forecasting.calendar import Period
 from forecasting.errors import InputError
 from orderpoint.reading.context import Context, quoted
@@ -58,12 +57,10 @@ def report_unused(context: Context, schemas: Sequence[Schema]) -> None:
                 f"--column {wish.written}: there is no column {quoted(wish.heading)}. Check its "
                 f"spelling. If it is of another table, say which, as in items.{wish.role}=NAME."
             )
-        context.tell(
-            Note(
-                "--column {role} was not used: no table has a column {heading}.",
-                {"role": wish.written, "heading": quoted(wish.heading)},
-                warning=True,
-            )
+        context.warn(
+            "--column {role} was not used: no table has a column {heading}.",
+            role=wish.written,
+            heading=quoted(wish.heading),
         )
 
 

@@ -10,6 +10,9 @@ from orderpoint.reading.headers import vocabulary
 TIMED_ROLES = ("lead_time", "lead_time_std", "review_period", "holding_cost", "production_rate")
 
 _SMALL_WORDS = frozenset(vocabulary.SMALL_WORDS.split())
+_SYNONYMS = {
+    word: group.split()[0] for group in vocabulary.SYNONYMS.split(",") for word in group.split()
+}
 _MEASURES = frozenset(f"{vocabulary.CURRENCIES} {vocabulary.COUNTING_UNITS} pct percent".split())
 _WORKING = frozenset(vocabulary.WORKING_DAYS.split())
 _DAYS_IN = {
@@ -19,6 +22,7 @@ _DAYS_IN = {
 }
 _LINKS = frozenset({"in", "en", "em", "calendar", "calendaires"})
 _REMARK = re.compile(r"\([^()\d]*\)|\[[^\[\]\d]*\]")  # "(per 100)" changes the meaning: it stays
+_PIVOT_SUM = re.compile(r"(?i)^(?:sum of|(?:somme|suma|soma) de|summe von) ")
 _INEXACT = 1000
 
 
@@ -44,13 +48,22 @@ def key(text: str) -> str:
 
 def ranking(names: str) -> dict[str, int]:
     """The position of each name in a list of the vocabulary."""
-    keys = dict.fromkeys(_join(words(name)) for name in names.split(","))
-    return {name: position for position, name in enumerate(keys)}
+    positions: dict[str, int] = {}
+    for position, name in enumerate(names.split(",")):
+        for spelling in (_join(words(name)), key(name)):  # the second for QTYSOLD
+            positions.setdefault(spelling, position)
+    return positions
 
 
 def rank(heading: str, role: str) -> int | None:
     """How well a heading names a role: 0 is best, None is not at all."""
     known = role_names(role)
+    if role in ("quantity", "quantity_out") and names_money(heading):
+        return None
+    if role == "price_unit" and re.search(r"(?i)per|[/(]", heading):
+        return None  # a price per unit is the price itself
+    if key(heading) in known:  # BwA, whose last letter is no small word
+        return known[key(heading)]
     for inexact, spelling in enumerate(_spellings(heading, role in TIMED_ROLES)):
         if spelling in known:
             return known[spelling] + (_INEXACT if inexact and role not in TIMED_ROLES else 0)
@@ -76,19 +89,28 @@ def days_in_unit(heading: str) -> float | None:
     return _DAYS_IN[units[-1]] if units else None
 
 
+def names_money(heading: str) -> bool:
+    """
+    >>> names_money("Ventas (€)"), names_money("Sales EUR"), names_money("Sales (pcs)")
+    (True, True, False)
+    """
+    has_sign = any(unicodedata.category(letter) == "Sc" for letter in heading)
+    return has_sign or not set(vocabulary.CURRENCIES.split()).isdisjoint(words(heading)[-1:])
+
+
 def tells_hindsight(heading: str) -> bool:
     return not set(vocabulary.HINDSIGHT.split()).isdisjoint(words(heading))
 
 
 def _join(parts: list[str]) -> str:
-    return "".join(word for word in parts if word not in _SMALL_WORDS)
+    return "".join(_SYNONYMS.get(word, word) for word in parts if word not in _SMALL_WORDS)
 
 
 @lru_cache(maxsize=2**14)
 def _spellings(heading: str, timed: bool) -> tuple[str, ...]:
-    """The heading as it stands, then without its units."""
+    """The heading as it stands, then without its units or a pivot table's "Sum of"."""
     units = _MEASURES | (_DAYS_IN.keys() | _WORKING | _LINKS if timed else set())
-    bare = words(_REMARK.sub(" ", heading))
+    bare = words(_PIVOT_SUM.sub("", _REMARK.sub(" ", heading)))
     while not timed and len(bare) > 1 and bare[-1] in units:
         bare = bare[: -2 if len(bare) > 2 and bare[-2] in _LINKS else -1]
     if timed:

@@ -13,6 +13,7 @@ ITEM_ROLES = (*ITEM_TEXTS, "introduced", *ITEM_NUMBERS)
 QUANTITY_ROLES = ("quantity", "quantity_out", "quantity_in")
 _KEY = ("item", "store")
 _LEDGER = (*_KEY, *DATE_ROLES, *QUANTITY_ROLES, "movement", "kind", "document", "unit")
+PRICE_BASIS = ("price_unit", "currency")
 
 
 @dataclass(frozen=True)
@@ -33,14 +34,14 @@ class Schema:
 
 DEMAND = Schema(
     "demand",
-    (*_LEDGER, "in_stock", "stock_out", *ITEM_ROLES),
+    (*_LEDGER, "in_stock", "stock_out", *PRICE_BASIS, *ITEM_ROLES),
     (("item",), DATE_ROLES, ("quantity", "quantity_out")),
-    wide=Schema("demand", (*_KEY, *ITEM_ROLES), (("item",),)),
+    wide=Schema("demand", (*_KEY, *PRICE_BASIS, *ITEM_ROLES), (("item",),)),
 )
-ITEMS = Schema("items", (*_KEY, *ITEM_ROLES), (("item",),))
+ITEMS = Schema("items", (*_KEY, *PRICE_BASIS, *ITEM_ROLES), (("item",),))
 OPEN_ORDERS = Schema(
     "open_orders",
-    (*_KEY, "due", "open_quantity", "quantity"),
+    (*_KEY, "due", "open_quantity", "received_quantity", "quantity", "status"),
     (("item",), ("due",), ("quantity", "open_quantity")),
 )
 FUTURE = Schema("future", (*_KEY, *DATE_ROLES), (DATE_ROLES,))
@@ -48,16 +49,16 @@ RECEIPTS = Schema(
     "receipts",
     (
         *(*_KEY, "supplier", "route", "order_date", "delivery_date", "promised_date"),
-        *("unit_cost", "quantity"),
+        *(*PRICE_BASIS, "unit_cost", "quantity"),
     ),
     (("order_date",), ("delivery_date",)),
 )
 PRICE_BREAKS = Schema(
     "price_breaks",
-    (*_KEY, "min_quantity", "unit_cost"),
+    (*_KEY, "min_quantity", *PRICE_BASIS, "unit_cost"),
     (("item",), ("min_quantity",), ("unit_cost",)),
 )
-MOVEMENTS = Schema("movements", (*_LEDGER, "unit_cost"), (DATE_ROLES, QUANTITY_ROLES))
+MOVEMENTS = Schema("movements", (*_LEDGER, *PRICE_BASIS, "unit_cost"), (DATE_ROLES, QUANTITY_ROLES))
 PLAN = Schema("plan", ("item",), (("item",),))
 
 SCHEMAS = (DEMAND, ITEMS, OPEN_ORDERS, FUTURE, RECEIPTS, PRICE_BREAKS, MOVEMENTS)

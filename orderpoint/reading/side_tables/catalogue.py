@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from experiments.notes import Note
 from forecasting.errors import InputError
 from orderpoint.reading.cells.codes import as_index, near_miss, positions_in, read_codes
 from orderpoint.reading.cells.columns import Codes, Column
@@ -56,17 +55,12 @@ class Catalogue:
         positions = positions_in(self.items, codes)
         strangers = codes[positions < 0].unique()
         if len(strangers):
-            context.tell(
-                Note(
-                    "{file}: rows left out as their item is not in the catalogue: "
-                    "{count:,} ({examples}).",
-                    {
-                        "file": table.name,
-                        "count": int((positions < 0).sum()),
-                        "examples": some(strangers),
-                    },
-                    warning=True,
-                )
+            context.warn(
+                "{file}: rows left out as their item is not in the catalogue: "
+                "{count:,} ({examples}).",
+                file=table.name,
+                count=int((positions < 0).sum()),
+                examples=some(strangers),
             )
             self.report_near_miss(table, strangers, self.items, bool(positions.max() < 0), context)
         return rows[positions >= 0], positions[positions >= 0]
@@ -82,13 +76,12 @@ class Catalogue:
                 f"{twins[0]} where the history has {twins[1]}. Export the codes as text in both."
             )
         if twins:
-            context.tell(
-                Note(
-                    "{file} has item {code} where the history has {twin}. They count as different "
-                    "items; if they are one, write them alike.",
-                    {"file": table.name, "code": twins[0], "twin": twins[1]},
-                    warning=True,
-                )
+            context.warn(
+                "{file} has item {code} where the history has {twin}. They count as different "
+                "items; if they are one, write them alike.",
+                file=table.name,
+                code=twins[0],
+                twin=twins[1],
             )
 
     def _knows_any(self, codes: Column) -> bool:

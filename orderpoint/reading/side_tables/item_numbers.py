@@ -7,9 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from experiments.notes import Note
 from forecasting.calendar import DAYS_PER_YEAR
-from forecasting.distributions import Flags, Floats
+from forecasting.distributions import Floats
 from forecasting.errors import InputError
 from orderpoint.reading import limits
 from orderpoint.reading.cells.columns import Column
@@ -17,6 +16,8 @@ from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import quoted
 from orderpoint.reading.headers.names import days_in_unit
+from orderpoint.reading.headers.schemas import ITEM_ROLES
+from orderpoint.reading.side_tables.prices import read_holding_cost, read_price
 
 DURATIONS = ("lead_time", "lead_time_std", "review_period")
 RATES = ("holding_cost", "production_rate")
@@ -29,6 +30,9 @@ def canonical_name(role: str) -> str:
     return f"{role}_days" if role in DURATIONS else f"{role}_per_year" if role in RATES else role
 
 
+CANONICAL = tuple(map(canonical_name, ITEM_ROLES))
+
+
 def read_item_number(role: str, numbers: NumberReader) -> Floats:
     table = numbers.table
     if role in _CHANCES:
@@ -36,23 +40,15 @@ def read_item_number(role: str, numbers: NumberReader) -> Floats:
     if role in DURATIONS:
         values = _read_duration(role, numbers)
         too_long = values > limits.YEARS_AHEAD * DAYS_PER_YEAR
-        refuse(table, role, too_long, f"is over {limits.YEARS_AHEAD} years. Check its unit")
+        table.refuse(role, too_long, f"is over {limits.YEARS_AHEAD} years. Check its unit")
     else:
-        values = numbers.read(table[role])
+        read = {"unit_cost": read_price, "holding_cost": read_holding_cost}.get(role)
+        values = read(numbers) if read else numbers.read(table[role])
         if role in RATES and not np.isnan(values).all():
             values = values * (DAYS_PER_YEAR / _unit_days(table, role))
     if role != "on_hand":
-        refuse(table, role, values < 0, "is negative. Give 0 or more")
+        table.refuse(role, values < 0, "is negative. Give 0 or more")
     return np.where(values == 0, np.nan, values) if role in _ZERO_MEANS_NONE else values
-
-
-def refuse(table: Table, role: str, faulty: Flags, fault: str) -> None:
-    """Name the first faulty row, if there is one."""
-    if faulty.any():
-        row = int(faulty.argmax())
-        item = f" (item {quoted(table['item'].cell(row))})" if "item" in table else ""
-        more = f" Rows with this fault: {faulty.sum():,}." if faulty.sum() > 1 else ""
-        raise InputError(f"{table[role].describe(row)}{item} {fault}.{more}")
 
 
 def _unit_days(table: Table, role: str) -> float:
@@ -77,7 +73,7 @@ def _read_duration(role: str, numbers: NumberReader) -> Floats:
         column, own_unit = _split_units(column)
     amounts = numbers.read(column)
     if (np.isnan(own_unit) & (np.abs(amounts) > 0)).any():
-        refuse(numbers.table, role, amounts < 0, "is negative. Give 0 or more")
+        numbers.table.refuse(role, amounts < 0, "is negative. Give 0 or more")
         return amounts * np.where(np.isnan(own_unit), _unit_days(numbers.table, role), own_unit)
     return amounts * np.nan_to_num(own_unit)
 
@@ -100,18 +96,13 @@ def _read_chance(role: str, numbers: NumberReader) -> Floats:
     percentages = (values >= _LEAST_PERCENTAGE) & (values < 100)
     if percentages.any() and "%" not in table[role].name:
         numbers.context.tell(
-            Note(
-                "{file}: values in {column} read as percentages: {count:,}.",
-                {
-                    "file": table.name,
-                    "count": int(percentages.sum()),
-                    "column": quoted(table[role].name),
-                },
-            )
+            "{file}: values in {column} read as percentages: {count:,}.",
+            file=table.name,
+            count=int(percentages.sum()),
+            column=quoted(table[role].name),
         )
     values = np.where(percentages, values / 100, values)
-    refuse(
-        table,
+    table.refuse(
         role,
         (values <= 0) | (values >= 1),
         "must be above 0 and below 1, like 0.95 or 95%. Leave it empty for the default",

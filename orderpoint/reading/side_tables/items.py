@@ -1,12 +1,10 @@
 """The items table, whether it is a file of its own or stands beside the demand."""
 
 from collections.abc import Sequence
-from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
-from experiments.notes import Note
 from forecasting.errors import InputError
 from orderpoint.reading.cells.codes import as_index, positions_in, read_codes
 from orderpoint.reading.cells.columns import Column
@@ -14,12 +12,11 @@ from orderpoint.reading.cells.dates import read_days
 from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, quoted, some
-from orderpoint.reading.headers.names import key, tells_hindsight
-from orderpoint.reading.headers.schemas import ITEM_NUMBERS, ITEM_ROLES, ITEM_TEXTS
+from orderpoint.reading.headers.schemas import ITEM_NUMBERS, ITEM_TEXTS
 from orderpoint.reading.side_tables.catalogue import Catalogue, needs_store
-from orderpoint.reading.side_tables.item_numbers import canonical_name, read_item_number
+from orderpoint.reading.side_tables.features import read_features
+from orderpoint.reading.side_tables.item_numbers import CANONICAL, canonical_name, read_item_number
 
-CANONICAL = tuple(map(canonical_name, ITEM_ROLES))
 FEATURES = ("supplier", "route", "unit_cost", "lead_time_days")
 _STOCK = ("on_hand", "on_order", "backorders", "current_min", "current_max")
 
@@ -39,12 +36,11 @@ def read_items(table: Table, catalogue: Catalogue, context: Context) -> pd.DataF
     unlisted = catalogue.items[positions_in(items.index, catalogue.items) < 0]
     if len(unlisted):
         catalogue.report_near_miss(table, items.index[~joined], unlisted, not joined.any(), context)
-        context.tell(
-            Note(
-                "Items with a history that are not in {file}: {count:,} ({examples}).",
-                {"count": len(unlisted), "file": table.name, "examples": some(unlisted)},
-                warning=True,
-            )
+        context.warn(
+            "Items with a history that are not in {file}: {count:,} ({examples}).",
+            count=len(unlisted),
+            file=table.name,
+            examples=some(unlisted),
         )
     if not joined.any():
         raise InputError(
@@ -67,7 +63,7 @@ def read_attributes(table: Table, codes: Column, context: Context) -> pd.DataFra
         if role in table:
             columns[canonical_name(role)] = read_item_number(role, numbers)
     index = as_index(codes.text)[codes.positions]
-    rows = pd.DataFrame(columns | _features(table, numbers), index=pd.RangeIndex(len(table)))
+    rows = pd.DataFrame(columns | read_features(table, numbers), index=pd.RangeIndex(len(table)))
     return _owe_negative_stock(_one_row_each(rows.set_axis(index), table, context), context)
 
 
@@ -80,58 +76,6 @@ def merge_attributes(tables: Sequence[pd.DataFrame], items: pd.Index) -> pd.Data
             alike = name in merged and merged[name].dtype == cells.dtype
             merged[name] = cells.fillna(merged[name]) if alike else cells
     return merged.set_axis(items)
-
-
-def _features(table: Table, numbers: NumberReader) -> dict[str, object]:
-    context = numbers.context
-    stores = table.having("store") if context.options.stores == "separate" else []
-    rivals = {table.columns[p] for role in ITEM_NUMBERS for p in table.layout.rivals.get(role, ())}
-    features: dict[str, object] = {}
-    left_out = []
-    for column in stores + table.others:
-        _report_misspelling(column, table, context)
-        if tells_hindsight(column.name) or column in rivals or column.name in CANONICAL:
-            left_out.append(column.name)
-        elif not column.empty().all():
-            values = numbers.read_if_numbers(column)
-            features[column.name] = column.strings() if values is None else values
-    if features:
-        context.record(
-            Note(
-                "{file}: features of the items: {columns}.",
-                {"file": table.name, "columns": some(features, 12)},
-            )
-        )
-    if left_out:
-        context.tell(
-            Note(
-                "{file}: not used, as they may sum up the history or today's state: {columns}.",
-                {"file": table.name, "columns": some(left_out, 12)},
-            )
-        )
-    return features
-
-
-def _report_misspelling(column: Column, table: Table, context: Context) -> None:
-    absent = {key(canonical_name(r)): canonical_name(r) for r in ITEM_NUMBERS if r not in table}
-    name = key(column.name)
-    close = get_close_matches(name, absent, n=1, cutoff=0.8)
-    if "lead_time" not in table and any(word in name for word in ("leadtime", "delai")):
-        close = close or ["leadtimedays"]
-    if close:
-        context.tell(
-            Note(
-                "{file}: column {column} was not read as {role}. "
-                'If it is that, use --column "{role}={name}".',
-                {
-                    "file": table.name,
-                    "column": quoted(column.name),
-                    "role": absent[close[0]],
-                    "name": column.name,
-                },
-                warning=True,
-            )
-        )
 
 
 def _one_row_each(rows: pd.DataFrame, table: Table, context: Context) -> pd.DataFrame:
@@ -156,10 +100,10 @@ def _one_row_each(rows: pd.DataFrame, table: Table, context: Context) -> pd.Data
     single[summed] = groups[summed].sum(min_count=1)
     if not table.periods:
         context.tell(
-            Note(
-                "{file}: items listed more than once: {count:,} ({examples}).",
-                {"file": table.name, "count": len(single), "examples": some(single.index)},
-            )
+            "{file}: items listed more than once: {count:,} ({examples}).",
+            file=table.name,
+            count=len(single),
+            examples=some(single.index),
         )
     return pd.concat([rows[~repeated], single])
 
@@ -168,12 +112,10 @@ def _owe_negative_stock(items: pd.DataFrame, context: Context) -> pd.DataFrame:
     """Stock below zero was issued before it arrived, so it counts as owed."""
     if "on_hand" not in items or not (negative := items["on_hand"] < 0).any():
         return items
-    context.tell(
-        Note(
-            "Items whose negative stock was read as backorders: {count:,} ({examples}).",
-            {"count": int(negative.sum()), "examples": some(items.index[negative])},
-            warning=True,
-        )
+    context.warn(
+        "Items whose negative stock was read as backorders: {count:,} ({examples}).",
+        count=int(negative.sum()),
+        examples=some(items.index[negative]),
     )
     owed = (-items["on_hand"]).where(negative)
     backorders = owed.add(items["backorders"], fill_value=0) if "backorders" in items else owed

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from experiments.notes import Note
 from forecasting.calendar import Calendar
 from forecasting.distributions import Floats
 from orderpoint.reading import limits
@@ -11,9 +10,10 @@ from orderpoint.reading.cells.codes import positions_in, read_codes
 from orderpoint.reading.cells.dates import read_days
 from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.cells.table import Table
-from orderpoint.reading.context import Context, some
+from orderpoint.reading.context import Context, quoted, some
+from orderpoint.reading.headers.vocabulary import CANCELLED, CLOSED
 from orderpoint.reading.side_tables.catalogue import Catalogue
-from orderpoint.reading.side_tables.item_numbers import refuse
+from orderpoint.reading.side_tables.prices import read_price
 
 _RECEIPT_DATES = ("order_date", "delivery_date", "promised_date")
 
@@ -21,24 +21,58 @@ _RECEIPT_DATES = ("order_date", "delivery_date", "promised_date")
 def read_open_orders(
     table: Table, catalogue: Catalogue, calendar: Calendar, context: Context
 ) -> pd.DataFrame:
-    role = "open_quantity" if "open_quantity" in table else "quantity"
-    quantity = _amounts(role, NumberReader(table, context))
+    table = _without_closed(table, context)
+    quantity = _still_to_come(table, context)
+    _report_unused_columns(table, context)
     due = read_days(table["due"], context).by_row
     too_late = due > calendar.end + 365 * limits.YEARS_AHEAD
-    refuse(table, "due", too_late, f"is over {limits.YEARS_AHEAD} years ahead. Correct its year")
+    table.refuse("due", too_late, f"is over {limits.YEARS_AHEAD} years ahead. Correct its year")
     if (undated := np.isnat(due)).any():
         due = np.where(undated, calendar.end, due)
-        context.tell(
-            Note(
-                "Open orders with no due date, counted as due now: {count:,}, "
-                "the first at {place}.",
-                {"count": int(undated.sum()), "place": table.places(int(undated.argmax()))},
-                warning=True,
-            )
+        context.warn(
+            "Open orders with no due date, counted as due now: {count:,}, the first at {place}.",
+            count=int(undated.sum()),
+            place=table.places.first(undated),
         )
     rows, positions = catalogue.join(table, context, every_store=False)
     orders = {"item": catalogue.items[positions], "due": due[rows], "quantity": quantity[rows]}
     return pd.DataFrame(orders).sort_values(list(orders), ignore_index=True)
+
+
+def _without_closed(table: Table, context: Context) -> Table:
+    if "status" not in table:
+        return table
+    closed = table["status"].spread(table["status"].matches(f"^(?:{CANCELLED}|{CLOSED})$"))
+    if closed.any():
+        context.tell(
+            "Cancelled or closed orders left out: {count:,}, the first at {place}.",
+            count=int(closed.sum()),
+            place=table.places.first(closed),
+        )
+    return table.without(closed)
+
+
+def _still_to_come(table: Table, context: Context) -> Floats:
+    numbers = NumberReader(table, context)
+    if "open_quantity" in table:
+        return _amounts("open_quantity", numbers)
+    ordered = _amounts("quantity", numbers)
+    if "received_quantity" not in table:
+        return ordered
+    received = table["received_quantity"]
+    context.tell(
+        "{file}: what is in {column} was taken off each order.",
+        file=table.name,
+        column=quoted(received.name),
+    )
+    return np.maximum(ordered - np.abs(np.nan_to_num(numbers.read(received))), 0)
+
+
+def _report_unused_columns(table: Table, context: Context) -> None:
+    """One of them may be the true date or quantity, under a name that is not known."""
+    if table.others:
+        names = some((column.name for column in table.others), 12)
+        context.tell("{file}: not used: {columns}.", file=table.name, columns=names)
 
 
 def read_price_breaks(table: Table, catalogue: Catalogue, context: Context) -> pd.DataFrame:
@@ -47,13 +81,14 @@ def read_price_breaks(table: Table, catalogue: Catalogue, context: Context) -> p
     rows, positions = catalogue.join(table, context, every_store=True)
     breaks = terms.iloc[rows].assign(item=catalogue.items[positions]).drop_duplicates()
     clashing = breaks.index[breaks.duplicated(["item", "min_quantity"])]
-    refuse(table, "unit_cost", terms.index.isin(clashing), "is a second price for that quantity")
+    table.refuse("unit_cost", terms.index.isin(clashing), "is a second price for that quantity")
     names = ["item", "min_quantity", "unit_cost"]
     return breaks[names].sort_values(names, ignore_index=True)
 
 
 def read_receipts(table: Table, catalogue: Catalogue, context: Context) -> pd.DataFrame:
     """Impossible dates and other items' orders stay: the lead-time model deals with them."""
+    _report_unused_columns(table, context)
     columns: dict[str, object] = {}
     if "item" in table:
         columns["item"] = codes = catalogue.codes_of(table).strings()
@@ -66,15 +101,16 @@ def read_receipts(table: Table, catalogue: Catalogue, context: Context) -> pd.Da
             beside = table.having(*_RECEIPT_DATES)
             columns[role] = read_days(table[role], context, beside=beside).by_row
     numbers = NumberReader(table, context)
-    columns |= {
-        role: numbers.read(table[role]) for role in ("unit_cost", "quantity") if role in table
-    }
+    if "unit_cost" in table:
+        columns["unit_cost"] = read_price(numbers)
+    if "quantity" in table:
+        columns["quantity"] = numbers.read(table["quantity"])
     return pd.DataFrame(columns)
 
 
 def _amounts(role: str, numbers: NumberReader) -> Floats:
-    values = numbers.read(numbers.table[role])
-    refuse(numbers.table, role, ~(values >= 0), "must be a number, 0 or more")
+    values = read_price(numbers) if role == "unit_cost" else numbers.read(numbers.table[role])
+    numbers.table.refuse(role, ~(values >= 0), "must be a number, 0 or more")
     return values
 
 
@@ -84,10 +120,10 @@ def _report_strangers(
     strangers = codes[positions_in(catalogue.items, codes) < 0]
     if len(strangers):
         context.tell(
-            Note(
-                "{file}: items not in the catalogue, whose receipts only tell about suppliers "
-                "and routes: {count:,} ({examples}).",
-                {"file": table.name, "count": len(strangers), "examples": some(strangers)},
-            )
+            "{file}: items not in the catalogue, whose receipts only tell about suppliers "
+            "and routes: {count:,} ({examples}).",
+            file=table.name,
+            count=len(strangers),
+            examples=some(strangers),
         )
         catalogue.report_near_miss(table, strangers, catalogue.items, False, context)

@@ -123,3 +123,35 @@ def test_one_series_needs_no_item_but_several_do(read):
 def test_codes_left_out_under_the_first_row_are_not_guessed(read):
     with pytest.raises(InputError, match="row 3 has no item code"):
         read("item,date,quantity\nA,2024-01,1\n,2024-02,2\n")
+
+
+def test_a_row_for_each_item_and_year(read):
+    result = read("Item;Year;Q1;Q2;Q3;Q4\nA;2023;1;2;3;4\nA;2024;5;6;;\nB;2024;0;7;;\n")
+    assert result.demand == {"A": [1, 2, 3, 4, 5, 6], "B": [0, 0, 0, 0, 0, 7]}
+    assert result.calendar == ("quarter", "2023-01-01", 6)
+
+
+def test_months_take_the_year_of_the_title_but_not_that_of_a_printing_date(read):
+    table = "Article;Janv;Févr;Mars\nA;1;2;3\n"
+    result = read(f"Sorties 2024;;;\n{table}")
+    assert result.calendar == ("month", "2024-01-01", 3)
+    assert "the year in its title" in result.told
+    with pytest.raises(InputError, match="need a year"):
+        read(f"Edité le 02/04/2025;;;\n{table}")
+
+
+def test_a_code_written_once_above_its_rows_is_filled_down(read):
+    result = read("item,date,quantity\nA,2024-01,1\n,2024-02,2\nB,2024-01,3\n,2024-02,4\n")
+    assert result.demand == {"A": [1, 2], "B": [3, 4]}
+    assert "read as the cell above" in result.warned
+
+
+def test_groups_listed_among_the_items_are_refused(read):
+    rows = "Seals,3,1,1\nA,1,1,0\nB,2,0,1\nBolts,4,0,0\nC,4,0,0\nGrand Total,7,1,1\n"
+    with pytest.raises(InputError, match="2 times this total"):
+        read(f"Item,2024-01,2024-02,2024-03\n{rows}")
+
+
+def test_money_is_not_taken_for_a_quantity(read):
+    with pytest.raises(InputError, match="amount of money"):
+        read("Article;Date;Ventes (€)\nA;2024-01;30\n")

@@ -158,3 +158,30 @@ def test_a_previous_plan_as_written_and_as_a_french_spreadsheet_saves_it():
     saved = "item;class;demand_mean;reorder_point\r\n'=1+1;AX;1,234;1 200\r\nCâble;CZ;0,5;3\r\n"
     Path("plan.csv").write_bytes(saved.encode("cp1252"))
     pd.testing.assert_frame_equal(read_previous_plan("plan.csv"), plan)
+
+
+def test_a_price_by_the_hundred_is_divided(read):
+    result = read(DEMAND, items="item,Price,Price unit\n0017,250,100\nB,3,1\n")
+    assert result.items["unit_cost"].tolist() == [2.5, 3]
+    with pytest.raises(InputError, match="may be a price"):
+        read(DEMAND, items="item,Price,Price unit\n0017,250,37\nB,3,1\n")
+
+
+def test_mixed_currencies_are_pointed_out(read):
+    assert "currencies" in read(DEMAND, items="item,price,currency\n0017,2,EUR\nB,3,USD\n").warned
+
+
+def test_a_holding_cost_in_percent_is_a_share_of_the_price(read):
+    items = read(DEMAND, items="item,price,holding_cost_per_year\n0017,200,25%\nB,8,10%\n").items
+    assert items["holding_cost_per_year"].tolist() == pytest.approx([50, 0.8])
+    with pytest.raises(InputError, match="price that is not given"):
+        read(DEMAND, items="item,holding_cost_per_year\n0017,25%\nB,10%\n")
+
+
+def test_only_what_is_still_to_come_is_on_order(read):
+    orders = """
+        item,due,quantity,received quantity,status
+        B,2024-03-10,10,4,open
+        B,2024-04-10,50,0,cancelled
+        """
+    assert read(DEMAND, open_orders=orders).open_orders["quantity"].tolist() == [6]

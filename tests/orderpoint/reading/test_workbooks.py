@@ -1,4 +1,6 @@
+import re
 from datetime import date
+from zipfile import ZipFile
 
 import openpyxl
 import pandas as pd
@@ -82,3 +84,26 @@ def test_dates_that_a_spreadsheet_half_converted(read):
     left = [["A", f"{day}/03/2024", 1] for day in (14, 15, 16)]
     with pytest.raises(InputError, match="swapped"):
         read(save(S=[["item", "date", "quantity"], *swapped, *left]))
+
+
+def test_errors_in_xls_and_ods_are_not_zeros(read):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("any")
+    for r, row in enumerate([["Item", "JAN24", "FEB24", "MAR24"], ["A", 1, None, 3]]):
+        for c, cell in enumerate(row):
+            sheet.row(r).set_cell_error(c, "#REF!") if cell is None else sheet.write(r, c, cell)
+    book.save("book.xls")
+
+    rows = [["Item", "JAN24", "FEB24", "MAR24"], ["A", 1, "#REF!", 3]]
+    pd.DataFrame(rows).to_excel("plain.ods", index=False, header=False)
+    calc = 'xmlns:c="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
+    error = f'<table:table-cell {calc} c:value-type="error" office:value-type="string" '
+    error += 'office:string-value=""><text:p>#REF!'
+    with ZipFile("plain.ods") as plain, ZipFile("book.ods", "w") as faulty:
+        for name in plain.namelist():
+            cell = r"<table:table-cell[^>]*><text:p>#REF!"
+            faulty.writestr(name, re.sub(cell, error, plain.read(name).decode()))
+
+    for name in ("book.xls", "book.ods"):
+        with pytest.raises(InputError, match=r"row 2.*#REF!.*not a number"):
+            read(name)

@@ -27,6 +27,7 @@ TRAINING_ONLY = (
     "experiments.training.result",
     "experiments.tracking.models",
 )
+NOTE_MAKERS = ("Note", "say", "tell", "warn", "record")
 SENTENCE = re.compile(r".* .*\{\w+[:}].*|.*\{\w+[:}].* .*|[A-Z(].* .*\.")
 
 
@@ -54,7 +55,14 @@ def modules_of_the_jobs():
 
 def calls(tree, *names):
     found = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
-    return [call for call in found if ast.unparse(call.func).split(".")[-1] in names]
+    return [call for call in found if called(call.func) in names]
+
+
+def called(function):
+    """The name in `a.b(...)`, or in `(a.b if c else a.d)(...)`."""
+    if isinstance(function, ast.IfExp):
+        return called(function.body)
+    return getattr(function, "attr", None) or getattr(function, "id", None)
 
 
 def literals(*expressions):
@@ -77,7 +85,7 @@ def loose_literals(node):
 
 def note_templates(tree):
     """Where a template comes through a variable, any sentence of its module may be that one."""
-    templates = [call.args[0] for call in calls(tree, "Note", "say") if call.args]
+    templates = [call.args[0] for call in calls(tree, *NOTE_MAKERS) if call.args]
     formatted = [ast.unparse(t) for t in templates if isinstance(t, ast.JoinedStr)]
     assert not formatted, "an f-string cannot be translated"
     if all(isinstance(template, ast.Constant) for template in templates):

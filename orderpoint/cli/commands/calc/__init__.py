@@ -3,6 +3,7 @@
 import typer
 
 from orderpoint.cli.commands.calc import levels, lots, several_items, tables
+from orderpoint.cli.help_pages import PlainGroup, add_commands
 
 _PANELS = {
     "Steady demand": lots.MODELS,
@@ -12,12 +13,11 @@ _PANELS = {
 }
 
 app = typer.Typer(
+    cls=PlainGroup,
     no_args_is_help=True,
     subcommand_metavar="MODEL [FLAGS]",
     help="Work out a classical model from typed numbers.\n\n"
     "Durations and rates carry their unit: 90d, 2w, 1000/y, 25%/y. For example:\n\n"
     "orderpoint calc wilson --demand 1000/y --order-cost 50 --holding-cost 10/y",
 )
-for _panel, _models in _PANELS.items():
-    for _model in _models:
-        app.command(rich_help_panel=_panel)(_model)
+add_commands(app, _PANELS)

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import typer
+from rich.table import Column, Table
 
 from orderpoint.cli.commands.calc.units import days
 from orderpoint.cli.console import stdout
+from orderpoint.cli.tables import as_heading, print_table
 
 Figures = Mapping[str, Any]
 
@@ -47,27 +49,15 @@ def _records(columns: Mapping[str, Iterable[Any]]) -> list[dict[str, float]]:
 
 
 def _print_figures(figures: Mapping[str, float]) -> None:
-    from rich.table import Column, Table
-
     table = Table.grid(Column(), Column(justify="right", overflow="fold"), padding=(0, 3))
     for name, value in figures.items():
-        table.add_row(_label(name), _text(name, value))
+        table.add_row(as_heading(name), _text(name, value))
     stdout.print(table)
 
 
 def _print_rows(rows: list[dict[str, float]]) -> None:
-    from rich import box
-    from rich.table import Column, Table
-
-    columns = (Column(_label(name), justify="right", overflow="fold") for name in rows[0])
-    table = Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False)
-    for row in rows:
-        table.add_row(*(_text(name, value) for name, value in row.items()))
-    stdout.print(table)
-
-
-def _label(name: str) -> str:
-    return name.replace("_", " ").capitalize()
+    stdout.print()
+    print_table(map(as_heading, rows[0]), (map(_text, row, row.values()) for row in rows), labels=0)
 
 
 def _text(name: str, value: float) -> str:

@@ -1,4 +1,4 @@
-"""The flags that the jobs share: the model, targets, policy, costs and cluster."""
+"""The flags that the jobs share: the model, targets, policy, costs, classes and cluster."""
 
 from forecasting.models import DEFAULT_MODEL, MODELS
 from orderpoint.cli.flags import flag, group
@@ -9,21 +9,30 @@ MODEL_FLAGS = group(
         "model",
         str,
         f"{', '.join(MODELS)}; a saved model's folder; or an MLflow URI. Default: {DEFAULT_MODEL}.",
+        "MODEL",
     ),
     flag("seed", int, "The same input and seed give the same result. Default: 0.", "N"),
 )
 
 TARGET_FLAGS = group(
     "Target (default: a cycle service for each ABC-XYZ class)",
-    flag("service_level", float, "Cycle service: the chance of no shortage in a cycle.", "0.95"),
-    flag("fill_rate", float, "Each item's share of units served from stock.", "0.95"),
-    flag("catalogue_fill_rate", float, "One fill rate for all items, at least stock.", "0.95"),
+    flag("service_level", float, "Cycle service: the chance of no shortage in a cycle.", "CHANCE"),
+    flag("fill_rate", float, "Each item's share of units served from stock.", "SHARE"),
+    flag(
+        "catalogue_fill_rate", float, "One fill rate for all items, with the least stock.", "SHARE"
+    ),
     flag("budget", float, "The most that today's orders may cost.", "AMOUNT"),
-    flag("min_service_level", float, "With those two: a floor on any cycle service.", "0.5"),
+    flag(
+        "min_service_level",
+        float,
+        "With a budget or a catalogue fill rate: the lowest cycle service.",
+        "CHANCE",
+    ),
     flag(
         "weigh_by",
         str,
-        "With those two: weigh shortages by value, units or both. Default: shortage_cost or value.",
+        "With a budget or a catalogue fill rate: weigh shortages by value, units or both. "
+        "Default: shortage_cost or value.",
         "HOW",
     ),
 )
@@ -33,7 +42,8 @@ POLICY_FLAGS = group(
     flag(
         "policy",
         str,
-        "auto (qr for X items, rt for others), cheapest, qr, rt, ss or cost. Default: auto.",
+        "qr (reorder point and lot), rt (periodic), ss (min and max), cost, cheapest, "
+        "or auto (the default: qr for X items, rt for others).",
         "NAME",
     ),
     flag("method", str, "distribution (default), or textbook: the normal formulas.", "NAME"),
@@ -53,6 +63,14 @@ COST_FLAGS = group(
         "supplier_order_cost", float, "Order each supplier's items jointly at this cost.", "AMOUNT"
     ),
     flag("max_orders_per_year", float, "Share out so many orders by Welch's rule.", "N"),
+)
+
+CLASS_FLAGS = group(
+    "Classes",
+    flag("abc_by", str, "What ABC ranks on. Default: value.", "value|quantity|price"),
+    flag("abc_cuts", str, "Shares of the total at which A and B end. Default: 0.8,0.95.", "A,B"),
+    flag("xyz_cuts", str, "Variation (std/mean) at which X and Y end. Default: 0.5,1.", "X,Y"),
+    flag("xyz_period", str, "Measure variation by this period. Default: the data's.", "DURATION"),
 )
 
 CLUSTER_FLAGS = group(
