@@ -11,11 +11,12 @@ from itertools import count
 
 import numpy as np
 
-from forecasting.arrays import ratio, row_sums
+from forecasting.arrays import Indices, ratio, row_sums
 from forecasting.calendar import Period
 from forecasting.distributions import EDGES, WEIGHTS, Flags, Floats, Tabulated
 from forecasting.errors import InputError
 from forecasting.shapes import standard_shapes
+from forecasting.threads import side_by_side
 
 STEPS = {
     Period.DAY: (1, 2, 3, 5, 7, 10, 14, 21, 28, 42, 63, 91, 133, 182, 273, 364),
@@ -114,10 +115,13 @@ class Ladder:
         self._reach(horizon[horizon > 0])
         values = np.zeros((len(horizon), len(WEIGHTS)))
         upper = np.searchsorted(self._steps, horizon)
+
+        def fill(rows: Indices) -> None:
+            values[rows] = _with_zeros(*self._between(upper[rows[0]], rows, horizon[rows]))
+
         for index in np.unique(upper[horizon > 0]):
             rows = np.flatnonzero((upper == index) & (horizon > 0))
-            for part in np.array_split(rows, len(rows) // _ROWS_IN_CACHE + 1):
-                values[part] = _with_zeros(*self._between(index, part, horizon[part]))
+            side_by_side(fill, np.array_split(rows, len(rows) // _ROWS_IN_CACHE + 1))
         return Tabulated(values, self._whole)
 
     def _reach(self, horizons: Floats) -> None:
@@ -130,7 +134,7 @@ class Ladder:
             self._rungs.insert(0, self._rungs[0].halved())
             self._steps.insert(0, self._steps[0] / 2)
 
-    def _between(self, index: int, rows: np.ndarray, horizon: Floats) -> tuple[Floats, Floats]:
+    def _between(self, index: int, rows: Indices, horizon: Floats) -> tuple[Floats, Floats]:
         high_chance, high = self._rungs[index].chance[rows], self._rungs[index].sizes[rows]
         if index:
             start, below = self._steps[index - 1], self._rungs[index - 1]

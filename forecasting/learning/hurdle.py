@@ -13,8 +13,9 @@ from forecasting.ladder import Rung
 from forecasting.learning.network import Network
 from forecasting.learning.quantile_network import drawn_towards, read_outputs
 from forecasting.learning.scaling import Scaling
-from forecasting.learning.task import Blend, Matrix, side_by_side
+from forecasting.learning.task import Blend, Matrix
 from forecasting.shapes import Shapes
+from forecasting.threads import side_by_side
 
 _NETWORK_SAY = 0.5
 _ROWS_IN_CACHE = 2200

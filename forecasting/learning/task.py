@@ -1,10 +1,8 @@
 """One regression problem, and what a learner makes of it."""
 
-import os
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol, TypeVar
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +10,6 @@ from numpy.typing import NDArray
 from forecasting.distributions import Flags, Floats
 
 Matrix = NDArray[np.float32]
-T = TypeVar("T")
-R = TypeVar("R")
 
 # Between Poisson and gamma: a target may be 0, and its errors grow with its mean.
 TWEEDIE_POWER = 1.5
@@ -76,9 +72,3 @@ class Blend:
             w * gains / max(gains.sum(), 1e-12) for w, gains in zip(self.weights, each, strict=True)
         )
         return sum(shares, np.zeros(1))
-
-
-def side_by_side(function: Callable[[T], R], arguments: Iterable[T]) -> list[R]:
-    """`map` on threads. Each call uses one core, so no result depends on how many there are."""
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return list(pool.map(function, arguments))

@@ -18,8 +18,9 @@ from forecasting.learning.examples import Examples
 from forecasting.learning.hurdle import Hurdle, with_score
 from forecasting.learning.quantile_network import fit_quantiles
 from forecasting.learning.scaling import Scaling
-from forecasting.learning.task import Blend, Learner, Matrix, Task, side_by_side
+from forecasting.learning.task import Blend, Learner, Matrix, Task
 from forecasting.shapes import Shapes
+from forecasting.threads import side_by_side
 
 # With fewer examples of an outcome than this, its chance is a plain share.
 _LEAST_OUTCOMES = 30

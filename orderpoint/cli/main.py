@@ -1,5 +1,7 @@
 """The `orderpoint` command: its subcommands, and how a failure reaches the user."""
 
+import atexit
+import gc
 import re
 import sys
 from collections.abc import Sequence
@@ -68,6 +70,7 @@ app.add_typer(calc.app, name="calc", rich_help_panel="Classical tools")
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    atexit.register(gc.freeze)  # a last search for garbage would only delay the exit
     try:
         app(arguments, prog_name="orderpoint")
     except (InputError, PolicyError) as error:
