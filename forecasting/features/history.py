@@ -143,5 +143,4 @@ def _last_sale(
         "silence against the usual gap": np.log1p(silence * sales / (age - silence + 1)),
         "time since last observed": np.log(origin - seen),
         "last size": np.log(demand[item, sold] / size),
-        "largest size": np.log(np.maximum.accumulate(demand, axis=1)[now] / size),
     }

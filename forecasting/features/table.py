@@ -25,12 +25,12 @@ from forecasting.features.history import (
     discounted_sums,
 )
 from forecasting.features.season import YEAR, Season
+from forecasting.features.sizes import size_features
 
 # A whole-unit sale is at least 1. What is learned is its excess over a little less than that.
 _FLOOR = 0.9
 # Finer steps would let a model tell single items apart by their price or code.
 _STEPS_A_COLUMN = 6
-_LARGE_SIZE = 7.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,12 +82,7 @@ class FeatureTable:
         self.history = History.of(evidence, item, origin)
         self.floor = _FLOOR * evidence.least_sale[item]
         self._seasons: dict[str, Season] = {}
-        self._fixed = dict(self.history.features)
-        # Only for whole units does size tell of noise; litres could as well be millilitres.
-        size = np.log(self.history.rate / self.history.occurrence)
-        self._fixed["usual size"] = np.where(
-            self.floor > 0, np.minimum(size, _LARGE_SIZE), _LARGE_SIZE
-        )
+        self._fixed = self.history.features | size_features(evidence, self.history, item, origin)
 
         # A few sales say little about a season.
         sales = self.history.sales

@@ -11,8 +11,9 @@ from forecasting.ladder import STEPS
 
 # A horizon can be learned from a history this many times as long.
 _HISTORY_A_HORIZON = 2.5
-# An origin is half as likely to be drawn for each such share of the history that it lies back.
-_HALF_LIFE = 0.22
+# An origin is half as likely to be drawn if it lies back by this share of the history, plus its
+# horizon: long totals need a longer stretch to differ from each other.
+_HALF_LIFE = 0.1
 # Long totals overlap, so each teaches less than a short one.
 _SHORT_BIAS = 0.65
 _DRAWS_AN_EXAMPLE = 2
@@ -37,10 +38,8 @@ class Examples:
         size, odds = most * _DRAWS_AN_EXAMPLE, steps**-_SHORT_BIAS
         item, horizon = rng.choice(items, size), rng.choice(steps, size, p=odds / odds.sum())
 
-        latest, decay = (
-            panel.n_periods - horizon,
-            np.log(2) / (_HALF_LIFE * max(panel.n_periods, 1)),
-        )
+        latest = panel.n_periods - horizon
+        decay = np.log(2) / (_HALF_LIFE * panel.n_periods + horizon)
         back = -np.log1p(rng.random(size) * np.expm1(-decay * (latest - NEW_FOR + 1))) / decay
         origin = latest - back.astype(np.intp)
 

@@ -27,11 +27,11 @@ _SAY_OF_CHANCE = 0.4
 
 _WIDTHS = (48, 24)
 _BATCH = 384
-_UPDATES = 1400
+_UPDATES = 2400
 _MOST_PASSES = 10
 _WARM_UP = 50
 _LEARNING_RATE = 0.007
-_WEIGHT_DECAY = 0.2
+_WEIGHT_DECAY = 0.08
 
 
 def fit_quantiles(features: Matrix, ratio: Floats, noise: Floats, seed: int) -> Network:

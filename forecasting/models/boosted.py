@@ -28,7 +28,7 @@ class Boosted(Learned):
         leaves: int = 16,
         learning_rate: float = 0.1,
         leaf_rows: int = 150,
-        examples: int = 100_000,
+        examples: int = 160_000,
         seed: int = 0,
     ) -> None:
         self.trees = trees

@@ -26,7 +26,7 @@ class MLP(Learned):
         width: int = 32,
         epochs: int = 12,
         penalty: float = 0.5,
-        examples: int = 100_000,
+        examples: int = 160_000,
         seed: int = 0,
     ) -> None:
         self.width = width

@@ -16,7 +16,7 @@ class Regression(Learned):
     name = "regression"
     search_space: ClassVar[Mapping[str, Range]] = {"penalty": Range(0.005, 2.0, log=True)}
 
-    def __init__(self, *, penalty: float = 0.2, examples: int = 100_000, seed: int = 0) -> None:
+    def __init__(self, *, penalty: float = 0.2, examples: int = 160_000, seed: int = 0) -> None:
         self.penalty = penalty
         self.examples = examples
         self.seed = seed
