@@ -12,7 +12,11 @@ import pandas as pd
 from harness import ORDERPOINT, codes, measure, write_demand, write_tiled
 
 DAYS = 1900
-COMMANDS = {"plan": "plan", "daily": "plan", "backtest": "backtest --test-periods 12"}
+COMMANDS = {
+    "plan": "plan",
+    "daily": "plan",
+    "backtest": "backtest --test-periods 12 --replan-every 3m",
+}
 
 
 def write_daily(n_items: int, target: Path) -> None:

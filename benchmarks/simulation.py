@@ -4,7 +4,6 @@ python benchmarks/simulation.py
 """
 
 import time
-import timeit
 
 import numpy as np
 import pandas as pd
@@ -12,23 +11,10 @@ from scipy.stats import nbinom
 
 from policies.policy import Policy
 from policies.search import Costs, Goal, Search
-from policies.simulation import Simulation
 from policies.simulation.monte_carlo import MonteCarlo, Scenario, estimate
 
 N_ITEMS = 12
 TARGET = 0.95
-
-
-def speed(lead_time: float) -> float:
-    """Million item-periods a second of CPU time: order-up-to, 1000 items by 365 days, warm."""
-    demand = np.random.default_rng(0).poisson(5, (1000, 365)).astype(float)
-
-    def play() -> None:
-        policy = Policy.of(order_up_to=np.full(1000, 28), pack_size=1)
-        Simulation(on_hand=policy.order_up_to, lead_time=lead_time).advance(policy, demand)
-
-    seconds = np.median(timeit.repeat(play, timer=time.process_time, number=1, repeat=101))
-    return demand.size / float(seconds) / 1e6
 
 
 def catalogue() -> tuple[Scenario, dict[str, object]]:
@@ -89,6 +75,5 @@ def gains(rule: str) -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    print(f"million item-periods a second: {speed(3):.0f}; random lead times: {speed(3.3):.0f}")
     for rule in ("qr", "ss"):
         print(f"\n{rule}\n{gains(rule).round(3).to_string()}")

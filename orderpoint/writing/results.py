@@ -25,19 +25,18 @@ Writer = Callable[[Path], None]
 def write_plan(
     plan: Plan, folder: Target, options: WritingOptions, inputs: Iterable[object]
 ) -> list[Path]:
-    tables = {
-        "plan.csv": plan.table,
-        "purchases.csv": plan.purchases,
-        "routes.csv": plan.routes,
-        "suppliers.csv": plan.suppliers,
-        "changes.csv": plan.changes,
-    }
     view, language = PlanView(plan), LANGUAGES[options.language]
-    writers = _csv_writers(tables) | {
+    writers = _csv_writers(_tables_of(plan)) | {
         "plan.xlsx": partial(write_workbook, view, language),
         "report.html": partial(write_plan_report, view, language),
     }
     return _write_together(writers, folder, inputs)
+
+
+def left_over(plan: Plan, folder: Target) -> list[Path]:
+    """Files in the folder that look like part of this plan, and are not."""
+    paths = (Path(folder, name) for name, table in _tables_of(plan).items() if table is None)
+    return [path for path in paths if path.exists()]
 
 
 def write_backtest(
@@ -51,6 +50,16 @@ def write_backtest(
     }
     report = partial(write_backtest_report, backtest, LANGUAGES[options.language])
     return _write_together(_csv_writers(tables) | {"report.html": report}, folder, inputs)
+
+
+def _tables_of(plan: Plan) -> dict[str, pd.DataFrame | None]:
+    return {
+        "plan.csv": plan.table,
+        "purchases.csv": plan.purchases,
+        "routes.csv": plan.routes,
+        "suppliers.csv": plan.suppliers,
+        "changes.csv": plan.changes,
+    }
 
 
 def _csv_writers(tables: Mapping[str, pd.DataFrame | None]) -> dict[str, Writer]:

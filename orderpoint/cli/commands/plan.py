@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from orderpoint.cli import job_flags
-from orderpoint.cli.console import progress, stderr
+from orderpoint.cli.console import progress, show_note, stderr
 from orderpoint.cli.flags import Demand, flag, group, with_flags
 from orderpoint.cli.input_flags import READING_FLAGS, TABLE_FLAGS
 from orderpoint.cli.summaries import show_plan
@@ -43,9 +43,12 @@ def plan(
     """Set every item's stock levels, and say what to order today."""
     flags = prepare_tracking(flags)
     from orderpoint.api.plan import plan
+    from orderpoint.writing.results import left_over
 
     with progress() as step:
         result = plan(demand, out=out, progress=step, **flags)
     show_plan(result)
+    for path in left_over(result, out):
+        show_note(f"{path} is not part of this plan. It was left as it is.", warning=True)
     stderr.print(f"Wrote the plan in {out}; open {out / 'report.html'}")
     show_run(result.run_id)

@@ -127,3 +127,9 @@ def test_the_levels_printed_in_a_study_of_instrument_spares(cli, shared):
     gaps = (ours[list(printed)] - printed).stack().dropna().abs()
     assert (len(gaps), gaps.max()) == (717, 1)
     assert (gaps == 0).sum() >= 675
+
+
+def test_a_file_of_an_earlier_plan_is_kept_and_pointed_out(plan):
+    assert "not part of" not in plan("--lead-time", "2m", "--budget", "100").err
+    assert "purchases.csv is not part of this plan" in plan("--lead-time", "2m").err
+    assert Path("out/purchases.csv").exists()
