@@ -3,6 +3,7 @@
 import os
 import shlex
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -33,7 +34,8 @@ def demo(
         result = demo(folder, progress=step, **keywords)
     show_backtest(result.backtest)
     stdout.print()
-    show_plan(result.plan)
+    unsaid = tuple(note for note in result.plan.notes if note not in result.backtest.notes)
+    show_plan(replace(result.plan, notes=unsaid))
     show_run(result.plan.run_id)
     jobs = result.arguments.items()
     lines = [
