@@ -38,7 +38,7 @@ def read_stock_movements(
         items = name_items([table], context)[0][0].strings()
     else:
         items = pd.Series(ONLY_ITEM, pd.RangeIndex(len(table)))
-        (context.warn if bool(table.others) else context.tell)(
+        (context.warn if table.others else context.tell)(
             "{file} has no item column, so all its lines are one item. "
             "If it has one, use --column item=NAME.",
             file=table.name,

@@ -125,7 +125,7 @@ def _unknown_cells(
 
 def _report_shared_cells(count: int, ledger: bool, context: Context) -> None:
     if count and context.options.stores != "merge":
-        (context.warn if not ledger else context.tell)(
+        (context.tell if ledger else context.warn)(
             "Quantities added to another of the same item and date: {count:,}. "
             "If a second column tells the items apart, use --column item=FIRST+SECOND.",
             count=count,
@@ -148,7 +148,7 @@ def _report_empty_periods(
     if idle.any():
         # Among a few slow movers an idle period is no surprise.
         surprising = np.count_nonzero(quantity) >= 5 * np.count_nonzero(~idle) > 0
-        (context.warn if bool(surprising and calendar.period != Period.DAY) else context.tell)(
+        (context.warn if surprising and calendar.period != Period.DAY else context.tell)(
             "Periods with no demand for any item: {count:,} of {total:,} ({dates}).",
             count=int(idle.sum()),
             total=len(idle),
