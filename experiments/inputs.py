@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from experiments.notes import Note
@@ -25,6 +26,7 @@ class Inputs:
             `route`, `promised_date`, `unit_cost`, `quantity`.
         price_breaks: `item`, `min_quantity`, `unit_cost`.
         notes: What was decided while reading.
+        today: The day of the plan, if one was given. It is never before the history's end.
     """
 
     panel: DemandPanel
@@ -33,7 +35,13 @@ class Inputs:
     receipts: pd.DataFrame | None = None
     price_breaks: pd.DataFrame | None = None
     notes: tuple[Note, ...] = ()
+    today: np.datetime64 | None = None
 
     def __post_init__(self) -> None:
         if self.items.columns.empty:
             object.__setattr__(self, "items", pd.DataFrame(index=self.panel.items))
+
+    @property
+    def day(self) -> np.datetime64:
+        """The day of the plan: `today`, or else the first day after the history."""
+        return self.panel.calendar.end if self.today is None else self.today

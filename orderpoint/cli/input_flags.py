@@ -17,6 +17,7 @@ PAST_TABLE_FLAGS = group("Tables", _ITEMS, _FUTURE, _RECEIPTS, _PRICE_BREAKS, _U
 
 _HISTORY_FLAGS = group(
     "Reading",
+    flag("today", str, "The day of the plan. Default: the day after the history.", "DATE"),
     flag("period", str, "day, week, month, quarter or year. Default: from the dates.", "PERIOD"),
     flag("blank", str, "An empty quantity. Default: unknown if zeros are written.", "zero|unknown"),
     flag("partial_periods", str, "A first or last period cut short. Default: drop.", "drop|keep"),

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -79,6 +80,8 @@ def read_inputs(
     report_unused(context, [schemas.DEMAND, *tables])
     pa.default_memory_pool().release_unused()
     inputs = _assemble(parts, catalogue, tables.get(schemas.ITEMS), ahead, context)
+    if options.today is not None:
+        inputs = replace(inputs, today=max(np.datetime64(options.today), inputs.panel.calendar.end))
     catalogue, calendar = replace(catalogue, items=inputs.panel.items), inputs.panel.calendar
     if (table := tables.get(schemas.OPEN_ORDERS)) is not None:
         inputs = replace(inputs, open_orders=read_open_orders(table, catalogue, calendar, context))

@@ -1,6 +1,7 @@
 """The settings that say how to read a table where the table does not say it itself."""
 
 import codecs
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
@@ -35,6 +36,7 @@ def _pairs(value: Any) -> Any:
 class ReadingOptions(Section):
     """How to read the input tables. Ordinary files need none of these."""
 
+    today: date | None = None
     period: Period | None = None
     sheet: Annotated[str, BeforeValidator(str)] | None = None
     blank: Literal["zero", "unknown"] | None = None
