@@ -24,6 +24,7 @@ from orderpoint.reading.demand.new_items import (
     settle_items_without_history,
 )
 from orderpoint.reading.demand.stores import name_items
+from orderpoint.reading.demand.today import Cutoff, until_today
 from orderpoint.reading.demand.wide import read_wide
 from orderpoint.reading.files.containers import open_table, open_tables
 from orderpoint.reading.files.sources import Source
@@ -76,15 +77,22 @@ def read_inputs(
     }
     ahead = tables.get(schemas.FUTURE)
     known_ahead = [] if ahead is None else [key(column.name) for column in ahead.others]
-    parts, catalogue = _read_demand(demand, known_ahead, context)
+    parts, catalogue, cutoff = _read_demand(demand, known_ahead, context)
     report_unused(context, [schemas.DEMAND, *tables])
     pa.default_memory_pool().release_unused()
-    inputs = _assemble(parts, catalogue, tables.get(schemas.ITEMS), ahead, context)
-    if options.today is not None:
-        inputs = replace(inputs, today=max(np.datetime64(options.today), inputs.panel.calendar.end))
-    catalogue, calendar = replace(catalogue, items=inputs.panel.items), inputs.panel.calendar
+    inputs = _assemble(
+        parts,
+        catalogue,
+        _calendar(parts, cutoff, context),
+        tables.get(schemas.ITEMS),
+        ahead,
+        context,
+    )
+    catalogue = replace(catalogue, items=inputs.panel.items)
     if (table := tables.get(schemas.OPEN_ORDERS)) is not None:
-        inputs = replace(inputs, open_orders=read_open_orders(table, catalogue, calendar, context))
+        inputs = replace(
+            inputs, open_orders=read_open_orders(table, catalogue, inputs.day, context)
+        )
     if (table := tables.get(schemas.RECEIPTS)) is not None:
         inputs = replace(inputs, receipts=read_receipts(table, catalogue, context))
     if (table := tables.get(schemas.PRICE_BREAKS)) is not None:
@@ -94,7 +102,7 @@ def read_inputs(
 
 def _read_demand(
     source: Source, known_ahead: Collection[str], context: Context
-) -> tuple[list[Lines], Catalogue]:
+) -> tuple[list[Lines], Catalogue, Cutoff]:
     found = open_tables(source, schemas.DEMAND, context)
     if not (tables := [table for table in found if len(table)]):
         raise InputError(f"{found[0].name} has a header but no rows of demand.")
@@ -105,14 +113,16 @@ def _read_demand(
         else read_long(table, item, known_ahead, context)
         for table, item in zip(tables, codes, strict=True)
     ]
-    items = in_natural_order([part.items for part in parts])
-    report_damaged_codes(items, context)
-    return parts, Catalogue(items, store_parts)
-
-
-def _calendar(parts: list[Lines], context: Context) -> Calendar:
     days = distinct_days(parts)
     refuse_stray_dates(days, lambda: lines_per_day(parts, days), lambda d: place_of_day(parts, d))
+    parts, cutoff = until_today(parts, context)
+    items = in_natural_order([part.items for part in parts])
+    report_damaged_codes(items, context)
+    return parts, Catalogue(items, store_parts), cutoff
+
+
+def _calendar(parts: list[Lines], cutoff: Cutoff, context: Context) -> Calendar:
+    days = distinct_days(parts)
     named = {part.period for part in parts}
     if len(named - {None}) > 1:
         raise InputError(
@@ -120,17 +130,19 @@ def _calendar(parts: list[Lines], context: Context) -> Calendar:
             "Give files of one period."
         )
     period = named.pop() if len(named) == 1 else None
-    return settle_calendar(days, period, any(part.ledger for part in parts), context)
+    if cutoff.next_record is not None:
+        days = np.append(days, cutoff.next_record)
+    return settle_calendar(days, period, any(part.ledger for part in parts), cutoff.day, context)
 
 
 def _assemble(
     parts: list[Lines],
     sold: Catalogue,
+    calendar: Calendar,
     items_table: Table | None,
     future: Table | None,
     context: Context,
 ) -> Inputs:
-    calendar = _calendar(parts, context)
     attributes = [part.attributes for part in parts if part.attributes is not None]
     items = sold.items
     if items_table is not None:
@@ -153,4 +165,6 @@ def _assemble(
     )
     static = table[[name for name in table if name in FEATURES or name not in CANONICAL]]
     panel = DemandPanel(items, history.quantity, history.observed, calendar, static, past, known)
-    return Inputs(panel, table[[name for name in CANONICAL if name in table]])
+    given = context.options.today
+    today = None if given is None else max(np.datetime64(given, "D"), calendar.end)
+    return Inputs(panel, table[[name for name in CANONICAL if name in table]], today=today)

@@ -1,13 +1,14 @@
 """The settings that say how to read a table where the table does not say it itself."""
 
 import codecs
-from datetime import date
+from datetime import date, datetime
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
 from experiments.settings import Section
 from forecasting.calendar import Period
+from orderpoint.reading import limits
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal["point", "comma"]
@@ -49,6 +50,24 @@ class ReadingOptions(Section):
     decimal: DecimalMark | None = None
     separator: str | None = None
     encoding: str | None = None
+
+    @field_validator("today", mode="before")
+    @classmethod
+    def _a_day(cls, given: Any) -> date | None:
+        if given is None:
+            return None
+        text = str(given).strip()
+        if text.lower() == "today":
+            from orderpoint.reading import periods  # loads numpy, which the options do not need
+
+            return periods.real_date()
+        try:
+            day = datetime.fromisoformat(text).date()
+        except ValueError:
+            raise ValueError("give a date such as 2024-03-31, or the word today") from None
+        if not limits.FIRST_YEAR <= day.year <= limits.LAST_YEAR:
+            raise ValueError(f"give a date between {limits.FIRST_YEAR} and {limits.LAST_YEAR}")
+        return day
 
     @field_validator("decimal", mode="before")
     @classmethod

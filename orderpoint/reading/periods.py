@@ -1,6 +1,7 @@
 """The calendar that a history's dates imply."""
 
 from collections.abc import Callable
+from datetime import date
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,11 @@ _MONTHS_IN = {Period.MONTH: 1, Period.QUARTER: 3, Period.YEAR: 12}
 _A_MONDAY = np.datetime64("1900-01-01")
 _STRAY_AFTER_YEARS = 5
 _STRAY_SHARE = 0.05
+
+
+def real_date() -> date:
+    """The only place where the clock is read, so that a test can set it."""
+    return date.today()
 
 
 def own_calendar(days: Dates, named: Period | None = None) -> Calendar:
@@ -42,7 +48,9 @@ def regularity(days: Dates, asked: Period | None = None) -> float:
     return len(distinct) / calendar.length
 
 
-def settle_calendar(days: Dates, named: Period | None, ledger: bool, context: Context) -> Calendar:
+def settle_calendar(
+    days: Dates, named: Period | None, ledger: bool, today: np.datetime64 | None, context: Context
+) -> Calendar:
     """The calendar of the plan: the history's own, or the longer periods that were asked for."""
     asked = context.options.period
     if len(days) == 1 and not (named or asked):
@@ -64,11 +72,35 @@ def settle_calendar(days: Dates, named: Period | None, ledger: bool, context: Co
         context.warn("Weeks were added to the period in which they begin.")
     if own.period == calendar.period == Period.DAY and ledger and not asked:
         context.tell("The ledger was summed by day. --period week or month sums it further.")
+    if today is not None:
+        calendar = _over_by(today, calendar, context)
     if calendar.period.days <= own.period.days:
         return calendar
     if ledger and not named:
         own = _through(Period.DAY, days[0], days[-1])
     return whole_periods(calendar, own, days, context)
+
+
+def _over_by(today: np.datetime64, calendar: Calendar, context: Context) -> Calendar:
+    """Without the period that is still running, whose demand so far would look like a fall."""
+    n_over = int(calendar.index_of([today])[0])
+    if n_over >= calendar.length:
+        return calendar
+    start = calendar.date_of([n_over])[0]
+    if context.options.partial_periods == "keep":
+        return calendar.until(n_over + 1)
+    if n_over < 1:
+        raise InputError(
+            f"The history's first {calendar.period}, from {start}, is not over by today ({today}). "
+            "Choose a shorter --period, check --today, or use --partial-periods keep."
+        )
+    context.warn(
+        "Left out 1 period, from {start}, as it is not over by today ({today}). "
+        "--partial-periods keep counts it.",
+        start=str(start),
+        today=str(today),
+    )
+    return calendar.until(n_over)
 
 
 def refuse_stray_dates(

@@ -12,6 +12,7 @@ from orderpoint.reading.context import Context
 from orderpoint.reading.demand.movement_types import read_kinds
 from orderpoint.reading.demand.movements import stock_change_of
 from orderpoint.reading.demand.stores import name_items
+from orderpoint.reading.demand.today import last_day, report_later
 from orderpoint.reading.files.containers import open_table
 from orderpoint.reading.files.shapes import ONLY_ITEM
 from orderpoint.reading.files.sources import Source
@@ -57,4 +58,9 @@ def read_stock_movements(
             "row": table.places.numbers(),
         }
     )
+    dated = movements["date"].to_numpy("datetime64[D]")
+    today = last_day(dated, context)
+    if today is not None and (later := dated > today).any():
+        report_later(dated[later], today, table.places.first(later), context)
+        movements = movements[~later]
     return movements[movements["quantity"] != 0].reset_index(drop=True), tuple(context.notes)

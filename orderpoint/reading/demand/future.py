@@ -106,8 +106,10 @@ def _place(
     in_periods = context.options.model_copy(update={"period": calendar.period})
     days = read_days(date_column(future), replace(context, options=in_periods), history=True)
     columns = calendar.index_of(days.values)
+    today = np.array([context.options.today or calendar.end], "datetime64[D]")
+    now = max(calendar.length, int(calendar.index_of(today)[0]))
     too_far = columns > min(
-        calendar.length + limits.YEARS_AHEAD * calendar.period.per_year,
+        now + limits.YEARS_AHEAD * calendar.period.per_year,
         limits.PANEL_CELLS // len(catalogue.items),
     )
     if too_far.any():

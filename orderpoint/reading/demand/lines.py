@@ -1,7 +1,7 @@
 """Demand as lines of item, day and quantity: what long tables, ledgers and wide sheets share."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -38,6 +38,25 @@ class Lines:
     out_of_stock: Flags | None = None
     covariates: dict[str, Covariate] = field(default_factory=dict)
     attributes: pd.DataFrame | None = None
+
+    def on_days(self, kept: Flags) -> "Lines":
+        """The lines of some of the `days`, without the items that only the others had."""
+        lines = np.flatnonzero(kept[self.day_codes])
+        items, item_codes = np.unique(self.item_codes[lines], return_inverse=True)
+        return replace(
+            self,
+            items=self.items[items],
+            item_codes=item_codes,
+            days=self.days[kept],
+            day_codes=(kept.cumsum() - 1)[self.day_codes[lines]],
+            quantity=self.quantity[lines],
+            place=lambda line: self.place(int(lines[line])),
+            out_of_stock=None if self.out_of_stock is None else self.out_of_stock[lines],
+            covariates={
+                name: c.take(lines, c.places.take(lines)) if isinstance(c, Column) else c[lines]
+                for name, c in self.covariates.items()
+            },
+        )
 
 
 def distinct_days(parts: Sequence[Lines]) -> Dates:

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from forecasting.calendar import Calendar
 from forecasting.distributions import Floats
 from orderpoint.reading import limits
 from orderpoint.reading.cells.codes import positions_in, read_codes
@@ -19,16 +18,16 @@ _RECEIPT_DATES = ("order_date", "delivery_date", "promised_date")
 
 
 def read_open_orders(
-    table: Table, catalogue: Catalogue, calendar: Calendar, context: Context
+    table: Table, catalogue: Catalogue, today: np.datetime64, context: Context
 ) -> pd.DataFrame:
     table = _without_closed(table, context)
     quantity = _still_to_come(table, context)
     _report_unused_columns(table, context)
     due = read_days(table["due"], context).by_row
-    too_late = due > calendar.end + 365 * limits.YEARS_AHEAD
+    too_late = due > today + 365 * limits.YEARS_AHEAD
     table.refuse("due", too_late, f"is over {limits.YEARS_AHEAD} years ahead. Correct its year")
     if (undated := np.isnat(due)).any():
-        due = np.where(undated, calendar.end, due)
+        due = np.where(undated, today, due)
         context.warn(
             "Open orders with no due date, counted as due now: {count:,}, the first at {place}.",
             count=int(undated.sum()),
@@ -105,7 +104,25 @@ def read_receipts(table: Table, catalogue: Catalogue, context: Context) -> pd.Da
         columns["unit_cost"] = read_price(numbers)
     if "quantity" in table:
         columns["quantity"] = numbers.read(table["quantity"])
-    return pd.DataFrame(columns)
+    return _as_known_today(pd.DataFrame(columns), context)
+
+
+def _as_known_today(receipts: pd.DataFrame, context: Context) -> pd.DataFrame:
+    """On a given day, later orders were not yet placed and later deliveries were still open."""
+    if context.options.today is None:
+        return receipts
+    today = pd.Timestamp(context.options.today)
+    unplaced, undelivered = (receipts[role] > today for role in ("order_date", "delivery_date"))
+    if (unplaced | undelivered).any():
+        context.warn(
+            "Receipts dated after today ({today}): {unplaced:,} later orders were left out, "
+            "and {undelivered:,} later deliveries count as still open.",
+            today=str(context.options.today),
+            unplaced=int(unplaced.sum()),
+            undelivered=int((undelivered & ~unplaced).sum()),
+        )
+    known = receipts.assign(delivery_date=receipts["delivery_date"].mask(undelivered))
+    return known[~unplaced].reset_index(drop=True)
 
 
 def _amounts(role: str, numbers: NumberReader) -> Floats:

@@ -1,3 +1,4 @@
+from datetime import date
 from pathlib import Path
 from textwrap import dedent
 from types import SimpleNamespace
@@ -5,9 +6,16 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from orderpoint.reading import ReadingOptions, read_inputs
+from orderpoint.reading import ReadingOptions, periods, read_inputs
 
 TABLES = ("items", "open_orders", "future", "receipts", "price_breaks")
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _all_dates_are_past():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(periods, "real_date", lambda: date(2100, 12, 31))
+        yield
 
 
 def as_source(name, given):
