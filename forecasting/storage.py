@@ -7,8 +7,6 @@ settings and fitted state: numbers, and boosters as LightGBM's text).
 import gzip
 import hashlib
 import json
-import shutil
-import uuid
 from collections.abc import Mapping
 from dataclasses import fields
 from importlib import import_module
@@ -17,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from forecasting.atomic import is_staging, replace_files
 from forecasting.calendar import Period
 from forecasting.errors import InputError
 from forecasting.forecaster import Forecaster
@@ -93,23 +92,11 @@ def _damaged(folder: Path, fault: str) -> InputError:
 
 
 def _write_whole(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Fill a folder beside the target, then swap it in."""
-    if folder.exists() and any(path.name not in files for path in folder.iterdir()):
+    if any(path.name not in files and not is_staging(path) for path in folder.glob("*")):
         raise InputError(f"{folder} holds other files than a model: name a new or empty folder")
-    folder = folder.resolve()
-    fresh, old = (folder.with_name(f".{folder.name}.{uuid.uuid4().hex}") for _ in range(2))
-    fresh.mkdir(parents=True)
-    try:
-        for name, content in files.items():
-            (fresh / name).write_bytes(content)
-        if folder.exists():
-            folder.rename(old)
-        fresh.rename(folder)
-    finally:
-        if old.exists() and not folder.exists():
-            old.rename(folder)
-        for leftover in (fresh, old):
-            shutil.rmtree(leftover, ignore_errors=True)
+    with replace_files([folder / name for name in files]) as drafts:
+        for draft, content in zip(drafts, files.values(), strict=True):
+            draft.write_bytes(content)
 
 
 def _encoded(value: Any) -> Any:

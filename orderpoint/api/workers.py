@@ -9,6 +9,7 @@ from pathlib import Path
 from experiments.blocks import Blocks
 from experiments.cluster import ClusterBlocks, connect
 from experiments.settings import ClusterSettings
+from forecasting.atomic import staging_folder
 from forecasting.errors import InputError
 from forecasting.panel import DemandPanel
 from orderpoint.writing.parts import write_part
@@ -23,5 +24,7 @@ def blocks_of(panel: DemandPanel, settings: ClusterSettings) -> Iterator[Blocks]
         if cluster is None:
             yield Blocks(panel)
             return
-        with tempfile.TemporaryDirectory(prefix="orderpoint-", dir=shared) as folder:
-            yield ClusterBlocks(panel, cluster, partial(write_part, Path(folder).absolute()))
+        # In a shared folder, the workers may run as another user.
+        parent = shared or Path(tempfile.gettempdir())
+        with staging_folder(parent.absolute(), private=shared is None) as folder:
+            yield ClusterBlocks(panel, cluster, partial(write_part, folder))

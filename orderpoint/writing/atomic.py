@@ -1,20 +1,16 @@
-"""Outputs that are written whole or not at all, and never over an input."""
+"""A job's outputs: checked before the work, never over an input, and put in place together."""
 
 import os
 import shutil
-import tempfile
-import time
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from glob import glob
 from pathlib import Path
 
+from forecasting.atomic import replace_files
 from forecasting.errors import InputError
 
 Target = str | os.PathLike[str]
-
-_STAGING_PREFIX = ".orderpoint-staging-"
-_ABANDONED_AFTER_SECONDS = 24 * 3600
 
 
 def check_outputs(*targets: Target, inputs: Iterable[object] = ()) -> None:
@@ -39,7 +35,12 @@ def check_outputs(*targets: Target, inputs: Iterable[object] = ()) -> None:
 
 
 @contextmanager
-def output_files(*targets: Target, inputs: Iterable[object] = ()) -> Iterator[list[Path]]:
+def output_files(
+    *targets: Target,
+    inputs: Iterable[object] = (),
+    remove: Iterable[Path] = (),
+    copy_to: Path | None = None,
+) -> Iterator[list[Path]]:
     """Give one temporary path for each target, and put them in place together at the end.
 
     If the block fails, or one file cannot be replaced, every target stays as it was::
@@ -47,25 +48,36 @@ def output_files(*targets: Target, inputs: Iterable[object] = ()) -> Iterator[li
         with output_files(out / "plan.csv", out / "plan.xlsx", inputs=[demand]) as (csv, xlsx):
             write_csv(table, csv)
             write_workbook(table, xlsx)
+
+    Args:
+        remove: Files of an earlier run, beside the targets, which go when these come.
+        copy_to: A folder for a copy of each file, which no other job can then replace.
     """
     check_outputs(*targets, inputs=inputs)
     paths = [Path(target) for target in targets]
-    with ExitStack() as stack:
-        staged = {
-            path: stack.enter_context(_staging_folder(path.resolve().parent)) / path.name
-            for path in paths
-            if not _is_stream(path)
-        }
-        try:
+    files = [path for path in paths if not _is_stream(path)]
+    try:
+        with replace_files(files, remove) as drafts:
+            staged = dict(zip(files, drafts, strict=True))
             yield [staged.get(path, path) for path in paths]
-            _put_in_place({path.resolve(): draft for path, draft in staged.items()})
-        except OSError as error:
-            if not staged or error.strerror is None:
-                raise
-            names = ", ".join(map(str, staged))
-            raise OSError(
-                error.errno, f"{error.strerror}. Nothing was changed in {names}"
-            ) from error
+            for path, draft in staged.items():
+                _refuse_locked(path)
+                if copy_to is not None:
+                    _copy(draft, copy_to / path.name)
+    except OSError as error:
+        if not files or error.strerror is None:
+            raise
+        names = ", ".join(map(str, files))
+        raise OSError(error.errno, f"{error.strerror}. Nothing was changed in {names}") from error
+
+
+def _copy(draft: Path, copy: Path) -> None:
+    """The outputs matter more than their copies: whoever misses a copy reports it."""
+    try:
+        shutil.copyfile(draft, copy)
+    except OSError:
+        with suppress(OSError):
+            copy.unlink()
 
 
 def _paths(sources: Iterable[object]) -> Iterator[Path]:
@@ -104,49 +116,3 @@ def _refuse_locked(target: Path) -> None:
             f"{target} is read-only or open in another program, such as Excel. "
             "Close it, or choose another --out."
         ) from None
-
-
-@contextmanager
-def _staging_folder(parent: Path) -> Iterator[Path]:
-    """A folder beside the target, since a rename is atomic only within one file system."""
-    parent.mkdir(parents=True, exist_ok=True)
-    for left_by_a_kill in parent.glob(f"{_STAGING_PREFIX}*"):
-        with suppress(OSError):
-            if time.time() - left_by_a_kill.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
-                shutil.rmtree(left_by_a_kill)
-    with tempfile.TemporaryDirectory(
-        prefix=_STAGING_PREFIX, dir=parent, ignore_cleanup_errors=True
-    ) as folder:
-        yield Path(folder)
-
-
-def _put_in_place(drafts: dict[Path, Path]) -> None:
-    """Do all that is slow or may fail first, so that only the renames are left."""
-    backups = {}
-    for target, draft in drafts.items():
-        with draft.open("r+b") as file:
-            os.fsync(file.fileno())
-        if target.exists():
-            _refuse_locked(target)
-            shutil.copymode(target, draft)
-            backups[target] = _back_up(target, draft.with_name(f"{draft.name}.previous"))
-    replaced = []
-    try:
-        for target, draft in drafts.items():
-            draft.replace(target)
-            replaced.append(target)
-    except BaseException:
-        for target in replaced:
-            if target in backups:
-                backups[target].replace(target)
-            else:
-                target.unlink()
-        raise
-
-
-def _back_up(target: Path, backup: Path) -> Path:
-    try:
-        backup.hardlink_to(target)
-    except OSError:  # FAT and some network drives have no links
-        shutil.copy2(target, backup)
-    return backup
