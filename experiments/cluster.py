@@ -2,9 +2,11 @@
 
 import logging
 import os
+import subprocess
+import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeVar
 
 from experiments.blocks import Blocks
@@ -13,7 +15,7 @@ from forecasting.errors import InputError
 from forecasting.panel import DemandPanel
 
 T = TypeVar("T")
-Part = Callable[[], DemandPanel]
+BlockReader = Callable[[], DemandPanel]
 """Reads one block's history, on whichever machine it is called."""
 
 LOCAL = "local"
@@ -40,14 +42,16 @@ class Cluster:
 
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            futures = [self._client.submit(_Call(task, each), pure=False) for each in arguments]
+            futures = [
+                self._client.submit(_OpaqueCall(task, each), pure=False) for each in arguments
+            ]
         try:
             return self._client.gather(futures)
         except KilledWorker:
             raise OSError("workers kept dying on one task: give each 2 GB or more") from None
 
 
-class _Call:
+class _OpaqueCall:
     """A call that Dask cannot see into, so it does not take the arguments for tasks of its own."""
 
     def __init__(self, task: Callable[..., Any], arguments: Sequence[Any]) -> None:
@@ -64,20 +68,11 @@ def connect(scheduler: str | None) -> Iterator[Cluster | None]:
         yield None
         return
     try:
-        from distributed import Client, LocalCluster
+        from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: install Orderpoint with its dask extra") from None
     with ExitStack() as stack:
-        address = scheduler
-        if scheduler == LOCAL:
-            local = LocalCluster(
-                n_workers=os.cpu_count(),
-                threads_per_worker=1,
-                host="127.0.0.1",
-                dashboard_address=None,
-                silence_logs=logging.CRITICAL,
-            )
-            address = stack.enter_context(local).scheduler_address
+        address = stack.enter_context(_local_cluster()) if scheduler == LOCAL else scheduler
         try:
             client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError):
@@ -93,15 +88,57 @@ def connect(scheduler: str | None) -> Iterator[Cluster | None]:
         yield Cluster(client)
 
 
+@contextmanager
+def _local_cluster() -> Iterator[str]:
+    """Give the address of a cluster that a process of its own holds until this one lets go.
+
+    Started from here, each worker would import the user's script, and without a `__main__` guard
+    run the job again.
+    """
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+        text=True,
+        start_new_session=True,  # Ctrl-C is for the job, which then closes the cluster
+    ) as host:
+        if host.stdout is None or not (address := host.stdout.readline().strip()):
+            raise OSError("the local Dask cluster did not start: check that `dask --version` works")
+        yield address
+
+
+def _host_local_cluster() -> None:
+    from dask.system import CPU_COUNT
+    from distributed import LocalCluster
+
+    # What the workers print must not fill a pipe that nobody reads.
+    to_job = os.fdopen(os.dup(sys.stdout.fileno()), "w")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    with LocalCluster(
+        n_workers=CPU_COUNT,  # within the limits of a container
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        silence_logs=logging.CRITICAL,
+    ) as cluster:
+        with suppress(BrokenPipeError), to_job:
+            to_job.write(f"{cluster.scheduler_address}\n")
+        sys.stdin.read()
+
+
 class ClusterBlocks(Blocks):
     """The same blocks as on one machine, each read and scored by a worker."""
 
     def __init__(
-        self, panel: DemandPanel, cluster: Cluster, share: Callable[[DemandPanel], Part]
+        self,
+        panel: DemandPanel,
+        cluster: Cluster,
+        write_block: Callable[[DemandPanel], BlockReader],
     ) -> None:
         super().__init__(panel)
         self._cluster = cluster
-        self._parts = [share(panel.take(rows)) for rows in self.cuts]
+        self._readers = [write_block(panel.take(rows)) for rows in self.cuts]
 
     @property
     def in_one_piece(self) -> bool:
@@ -109,11 +146,17 @@ class ClusterBlocks(Blocks):
 
     def map(self, step: Callable[..., T], *per_item: Any) -> T:
         tasks = (
-            (step, part, self.panel.n_periods, take(per_item, rows))
-            for part, rows in zip(self._parts, self.cuts, strict=True)
+            (step, read, self.panel.n_periods, take(per_item, rows))
+            for read, rows in zip(self._readers, self.cuts, strict=True)
         )
-        return join(self._cluster.map(_on_worker, tasks))
+        return join(self._cluster.map(_score_block, tasks))
 
 
-def _on_worker(step: Callable[..., T], part: Part, origin: int, per_item: Sequence[Any]) -> T:
-    return step(part().until(origin), *per_item)
+def _score_block(
+    step: Callable[..., T], read: BlockReader, origin: int, per_item: Sequence[Any]
+) -> T:
+    return step(read().until(origin), *per_item)
+
+
+if __name__ == "__main__":
+    _host_local_cluster()

@@ -3,6 +3,8 @@
 import os
 import signal
 import socket
+import subprocess
+import sys
 from functools import partial
 from pathlib import Path
 
@@ -71,6 +73,21 @@ def test_a_cluster_tunes_to_the_same_settings(cluster, tables):
     train = partial(orderpoint.train, **tables, model="tsb", tune=True, tune_trials=5)
     spread = train(scheduler=cluster.scheduler_address)
     assert spread.model.get_params() == train().model.get_params()
+
+
+def test_a_script_needs_no_main_guard_for_a_local_cluster():
+    Path("nightly.py").write_text(
+        "import psutil, orderpoint\n"
+        "from orderpoint.sample import spare_parts\n"
+        "print('started')\n"
+        "job = {'demand': spare_parts(5).demand, 'model': 'moments'}\n"
+        "spread = orderpoint.forecast(**job, scheduler='local')\n"
+        "print(spread.equals(orderpoint.forecast(**job)), psutil.Process().children())\n"
+    )
+    done = subprocess.run(
+        [sys.executable, "nightly.py"], capture_output=True, text=True, timeout=300, check=True
+    )
+    assert (done.stdout, done.stderr) == ("started\nTrue []\n", "")
 
 
 def test_a_part_reads_back_whole():
