@@ -27,6 +27,7 @@ class Inputs:
         price_breaks: `item`, `min_quantity`, `unit_cost`.
         notes: What was decided while reading.
         today: The day of the plan, if one was given. It is never before the history's end.
+        known_demand: `item`, `date`, `quantity`: demand that is known ahead.
     """
 
     panel: DemandPanel
@@ -36,6 +37,7 @@ class Inputs:
     price_breaks: pd.DataFrame | None = None
     notes: tuple[Note, ...] = ()
     today: np.datetime64 | None = None
+    known_demand: pd.DataFrame | None = None
 
     def __post_init__(self) -> None:
         if self.items.columns.empty:

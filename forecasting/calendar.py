@@ -112,5 +112,24 @@ class Calendar:
         )
         return elapsed.astype(np.int64) // int(step)
 
+    def time_of(self, dates: ArrayLike) -> NDArray[np.float64]:
+        """The morning of each date, in periods since the start. Days share a period evenly.
+
+        >>> Calendar(Period.MONTH, np.datetime64("2025-01-01"), 1).time_of(["2025-02-08"])
+        array([1.25])
+        """
+        days = np.asarray(dates, "datetime64[D]")
+        index = self.index_of(days)
+        first = self.date_of(index)
+        return index + (days - first) / (self.date_of(index + 1) - first)
+
+    def day_at(self, times: ArrayLike) -> Dates:
+        """The inverse of `time_of`, to the nearest day."""
+        times = np.asarray(times, dtype=float)
+        index = np.floor(times)
+        first = self.date_of(index)
+        length = (self.date_of(index + 1) - first).astype(float)
+        return first + np.rint((times - index) * length).astype(np.int64)
+
     def until(self, length: int) -> "Calendar":
         return replace(self, length=length)
