@@ -1,29 +1,16 @@
 """The forecast job: each item's total demand over some horizons, as a table."""
 
 from functools import partial
-from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
-from pydantic import BeforeValidator, Field
 
 from experiments.blocks import Block, Blocks, Scorer
 from experiments.notes import Note
-from experiments.settings import Chance, ModelSettings, check_horizon, listed
+from experiments.settings import ForecastSettings, check_horizon
 from forecasting.calendar import Period, parse_duration
 from forecasting.errors import InputError
 from forecasting.forecaster import Forecaster
-
-
-def _horizons(value: Any) -> Any:
-    return [str(horizon) for horizon in listed(value)]
-
-
-class ForecastSettings(ModelSettings):
-    """Which totals to forecast. A horizon is a number of periods or a duration."""
-
-    horizon: Annotated[list[str], BeforeValidator(_horizons), Field(min_length=1)] = Field(["1"])
-    quantiles: Annotated[list[Chance], BeforeValidator(listed)] = Field([0.8, 0.95])
 
 
 def horizons_in_periods(settings: ForecastSettings, period: Period) -> list[float]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from experiments.notes import Note
-from experiments.simulation_settings import SimulationSettings
+from experiments.settings.simulation import SimulationSettings
 from forecasting.calendar import Period, parse_duration
 from forecasting.distributions import Floats
 from forecasting.errors import InputError

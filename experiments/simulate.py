@@ -7,7 +7,7 @@ import pandas as pd
 
 from experiments.notes import Note
 from experiments.scenario import build_scenario, review_periods
-from experiments.simulation_settings import SimulationSettings
+from experiments.settings.simulation import SimulationSettings
 from forecasting.calendar import Period
 from forecasting.distributions import Floats
 from forecasting.panel import DemandPanel

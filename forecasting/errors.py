@@ -1,5 +1,9 @@
-"""The error that bad input raises."""
+"""The base of Orderpoint's errors, and the one that bad input raises."""
 
 
-class InputError(ValueError):
+class OrderpointError(Exception):
+    """Any error that Orderpoint raises on purpose. The message says what to do about it."""
+
+
+class InputError(OrderpointError, ValueError):
     """Input that cannot be used. The message names the place and the remedy."""

@@ -9,43 +9,44 @@ Each job takes DataFrames or files, and the command line's flags as keywords::
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from forecasting.errors import InputError
-    from orderpoint.api.backtest import backtest
-    from orderpoint.api.check import check
-    from orderpoint.api.classify import classify
-    from orderpoint.api.compare import compare
-    from orderpoint.api.forecast import forecast
-    from orderpoint.api.plan import plan
-    from orderpoint.api.simulate import simulate
-    from orderpoint.api.stock_card import stock_card
-    from orderpoint.api.suppliers import suppliers
-    from orderpoint.api.train import train
+from typing import Any
 
 __version__ = "0.1.0"
-__all__ = [
-    "InputError",
-    "backtest",
-    "check",
-    "classify",
-    "compare",
-    "forecast",
-    "plan",
-    "simulate",
-    "stock_card",
-    "suppliers",
-    "train",
-]
+
+# Editors read __init__.pyi, which `python scripts/reference.py` makes from this table.
+_HOMES = {
+    "backtest": "orderpoint.api.backtest",
+    "check": "orderpoint.api.check",
+    "classify": "orderpoint.api.classify",
+    "compare": "orderpoint.api.compare",
+    "forecast": "orderpoint.api.forecast",
+    "plan": "orderpoint.api.plan",
+    "simulate": "orderpoint.api.simulate",
+    "stock_card": "orderpoint.api.stock_card",
+    "suppliers": "orderpoint.api.suppliers",
+    "train": "orderpoint.api.train",
+    # Results
+    "Backtest": "experiments.backtesting.result",
+    "Note": "experiments.notes",
+    "Plan": "experiments.planning.result",
+    "Reading": "orderpoint.api.check",
+    "SimulationResult": "experiments.simulate",
+    "StockCards": "experiments.stock_cards",
+    "StockReview": "experiments.stock_review",
+    "SupplierRanking": "orderpoint.api.suppliers",
+    "Training": "experiments.training.result",
+    # Errors
+    "InputError": "forecasting.errors",
+    "OrderpointError": "forecasting.errors",
+}
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    """Load a job when it is first used, so that the command line starts at once."""
-    if name not in __all__:
+    """Load a name when it is first used, so that the command line starts at once."""
+    if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    home = "forecasting.errors" if name == "InputError" else f"{__name__}.api.{name}"
-    return getattr(import_module(home), name)
+    return getattr(import_module(_HOMES[name]), name)
 
 
 def __dir__() -> list[str]:

@@ -1,29 +1,54 @@
 """Settings from a TOML file, with flags and keywords on top."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any, TypeVar, overload
+from typing import Any, TypeVar, cast, overload
 
 from pydantic import ValidationError
 
-from experiments.settings import ClusterSettings, Section
+from experiments.settings import PlanSettings, Section
 from forecasting.errors import InputError
-from orderpoint.reading.options import ReadingOptions
+from orderpoint.jobs import JOBS, TABLES, Job
 from orderpoint.reading.settings_file import read_settings_file, setting_name
-from orderpoint.writing.options import WritingOptions
 
-_TARGETS = frozenset({"service_level", "fill_rate", "budget", "catalogue_fill_rate"})
-_FILES = ("items", "open_orders", "future", "receipts", "price_breaks", "previous", "out")
+_FILES = (*(table.name for table in TABLES), "previous", "out")
+_NUMBER = re.compile(r"-?[\d.]+%?")
 
 Config = str | os.PathLike[str] | None
 Values = Mapping[str, Any]
 A = TypeVar("A", bound=Section)
 B = TypeVar("B", bound=Section)
 C = TypeVar("C", bound=Section)
-D = TypeVar("D", bound=Section)
-E = TypeVar("E", bound=Section)
+
+
+@dataclass(frozen=True)
+class Arguments:
+    """What a job was given. `arguments[PlanSettings]` is one section of its settings.
+
+    Attributes:
+        tables: Each of the job's input tables, or None.
+        sources: The tables and the settings file, which no output may replace.
+    """
+
+    sections: Mapping[type[Section], Section]
+    tables: dict[str, Any]
+    sources: list[Any]
+
+    def __getitem__(self, section: type[A]) -> A:
+        return cast(A, self.sections[section])
+
+
+def load_arguments(job: Job, config: Config, keywords: Values) -> Arguments:
+    """Sort a call's keywords into tables and settings, which beat those of the file `config`."""
+    tables = {table.name: keywords.get(table.name) for table in job.tables}
+    overrides = {name: value for name, value in keywords.items() if name not in tables}
+    sections = _load(config, overrides, job.sections, also_known=tables)
+    by_type = dict(zip(job.sections, sections, strict=True))
+    return Arguments(by_type, tables, [*tables.values(), config])
 
 
 @overload
@@ -34,14 +59,6 @@ def load_settings(config: Config, overrides: Values, a: type[A], b: type[B], /) 
 def load_settings(
     config: Config, overrides: Values, a: type[A], b: type[B], c: type[C], /
 ) -> tuple[A, B, C]: ...
-@overload
-def load_settings(
-    config: Config, overrides: Values, a: type[A], b: type[B], c: type[C], d: type[D], /
-) -> tuple[A, B, C, D]: ...
-@overload
-def load_settings(
-    config: Config, overrides: Values, a: type[A], b: type[B], c: type[C], d: type[D], e: type[E], /
-) -> tuple[A, B, C, D, E]: ...
 def load_settings(
     config: Config, overrides: Values, /, *sections: type[Section]
 ) -> tuple[Section, ...]:
@@ -49,38 +66,27 @@ def load_settings(
 
     An override of None is not given. The file may also hold the settings of other commands.
     """
+    return _load(config, overrides, sections)
+
+
+def _load(
+    config: Config,
+    overrides: Values,
+    sections: tuple[type[Section], ...],
+    also_known: Iterable[str] = (),
+) -> tuple[Section, ...]:
     given = {
         name: os.fspath(value) if isinstance(value, os.PathLike) else value
         for name, value in overrides.items()
         if value is not None
     }
-    _refuse_unknown(given, _names(sections), "")
+    _refuse_unknown(given, [*_names(sections), *also_known], "")
     stored = {} if config is None else read_settings_file(Path(config))
-    if stored.keys() - _names(sections):
-        _refuse_unknown(stored, _names(_all_sections()), f"{config}: ")
-    if _TARGETS & given.keys():
-        stored = {name: value for name, value in stored.items() if name not in _TARGETS}
+    every_section = [section for job in JOBS for section in job.sections]
+    _refuse_unknown(stored, _names([*sections, *every_section]), f"{config}: ")
+    if given.keys() & (targets := PlanSettings.target_names()):
+        stored = {name: value for name, value in stored.items() if name not in targets}
     return tuple(_build(section, stored, given, config) for section in sections)
-
-
-def _all_sections() -> list[type[Section]]:
-    """Every group of settings that a file may hold. Some of their modules are slow to load."""
-    from experiments.backtesting.settings import BacktestSettings
-    from experiments.forecast import ForecastSettings
-    from experiments.simulation_settings import SimulationSettings
-    from experiments.tracking.store import TrackingSettings
-    from experiments.training.settings import TrainSettings
-
-    return [
-        BacktestSettings,
-        ClusterSettings,
-        ForecastSettings,
-        ReadingOptions,
-        SimulationSettings,
-        TrackingSettings,
-        TrainSettings,
-        WritingOptions,
-    ]
 
 
 def _names(sections: Iterable[type[Section]]) -> list[str]:
@@ -108,7 +114,7 @@ def _build(section: type[Section], stored: Values, given: Values, config: Config
     built = _validate(section, values, given, config)
     # A flag such as --column adds to the file's table instead of wiping it out.
     tables = {
-        name: stored[name] | (values[name] if isinstance(values[name], dict) else entries)
+        name: stored[name] | section.declarations()[name].type.tidy(values[name])
         for name, entries in built
         if name in given and isinstance(entries, dict) and isinstance(stored.get(name), dict)
     }
@@ -116,13 +122,19 @@ def _build(section: type[Section], stored: Values, given: Values, config: Config
 
 
 def _validate(section: type[Section], values: Values, given: Values, config: Config) -> Section:
-    def place(name: str) -> str:
-        return f"--{name.replace('_', '-')}" if name in given else f"{config}: {name} ="
+    declared = section.declarations()
+
+    def as_written(name: str) -> str:
+        value = values[name]
+        text = str(value).lower() if isinstance(value, bool) else repr(value)
+        if name not in given:
+            return f"{config}: {name} = {text}"
+        return f"{declared[name].flag} {value if _NUMBER.fullmatch(str(value)) else text}"
 
     for name, value in values.items():
         # pydantic would take true for the number 1.
-        if isinstance(value, bool) and "bool" not in str(section.model_fields[name].annotation):
-            raise InputError(f"{place(name)} {str(value).lower()}: this setting is not a switch.")
+        if isinstance(value, bool) and not declared[name].type.is_switch:
+            raise InputError(f"{as_written(name)}: this setting is not a switch.")
     try:
         return section.model_validate(values)
     except ValidationError as error:
@@ -132,9 +144,9 @@ def _validate(section: type[Section], values: Values, given: Values, config: Con
         raise InputError(f"{reason}.")
     name = str(problem["loc"][0])
     if name not in values:
-        raise InputError(f"--{name.replace('_', '-')} is needed.")
+        raise InputError(f"{declared[name].flag} is needed.")
     if problem["type"] == "missing":
         reason = "it needs more values"
     elif problem["type"] == "less_than" and problem.get("ctx") == {"lt": 1}:
         reason += " (95% is written 0.95)"
-    raise InputError(f"{place(name)} {values[name]!r}: {reason}.")
+    raise InputError(f"{as_written(name)}: {reason}.")

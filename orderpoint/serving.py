@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from experiments.blocks import Blocks
-from experiments.forecast import ForecastSettings, forecast_table, horizons_in_periods
+from experiments.forecast import forecast_table, horizons_in_periods
+from experiments.settings import ForecastSettings
 from experiments.tracking.messages import Package
 from experiments.tracking.records import LIBRARIES
 from forecasting.forecaster import Forecaster

@@ -2,16 +2,55 @@
 
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field
-
-from experiments.settings import Chance, Interval, PlanSettings, listed
+from experiments.settings import Assumption, Group, PlanSettings
+from experiments.settings.values import Chance, Count, Interval, ModelName
 
 
 class BacktestSettings(PlanSettings):
     """`models` defaults to `model`. The baseline always takes part."""
 
-    models: Annotated[list[str], BeforeValidator(listed)] | None = None
-    test_periods: Annotated[int, Field(ge=1)] | None = None
-    refit_every: Interval | None = None
-    replan_every: Interval | None = None
-    targets: Annotated[list[Chance], BeforeValidator(listed)] | None = None
+    models: Annotated[
+        list[ModelName] | None,
+        Assumption(
+            "The models to try beside the baseline. Default: --model.",
+            Group.REPLAY,
+            label=None,
+            condition=False,
+        ),
+    ] = None
+    test_periods: Annotated[
+        Count | None,
+        Assumption(
+            "How many of the last periods are replayed. Default: a third.",
+            Group.REPLAY,
+            label="Periods replayed",
+            condition=False,
+        ),
+    ] = None
+    refit_every: Annotated[
+        Interval | None,
+        Assumption(
+            "How often models are fitted. Default: three times in all.",
+            Group.REPLAY,
+            label="Models are fitted every",
+            condition=False,
+        ),
+    ] = None
+    replan_every: Annotated[
+        Interval | None,
+        Assumption(
+            "How often levels are set. Default: every period, or 36 times.",
+            Group.REPLAY,
+            label="Levels are set every",
+            condition=False,
+        ),
+    ] = None
+    targets: Annotated[
+        list[Chance] | None,
+        Assumption(
+            "The targets of the frontier. Default: 14, from 0.3 to 0.995.",
+            Group.REPLAY,
+            label="Targets of the frontier",
+            condition=False,
+        ),
+    ] = None

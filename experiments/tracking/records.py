@@ -5,7 +5,7 @@ import json
 import math
 import platform
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
@@ -26,11 +26,6 @@ if TYPE_CHECKING:
 LIBRARIES = ("orderpoint", "lightgbm", "numpy", "pandas", "scikit-learn", "scipy")
 DESCRIPTION = "mlflow.note.content"
 _LONGEST_PARAM = 6000
-# The settings that change the problem, where the others change the answer to it.
-_CONDITIONS = (
-    *("lead_time", "lead_time_std", "review_period", "routes", "unmet"),
-    *("order_cost", "holding_rate_per_year", "shortage_cost", "supplier_order_cost"),
-)
 
 
 def opening(job: str, settings: Section, inputs: Inputs) -> Record:
@@ -65,9 +60,10 @@ def of_plan(plan: "Plan") -> Record:
 def of_backtest(backtest: "Backtest", colours: Mapping[str, str]) -> Record:
     """A child for each candidate, the best last, so that it comes first in the UI."""
     parent = opening("backtest", backtest.settings, backtest.inputs)
+    conditions = {name for name, each in backtest.settings.assumptions().items() if each.condition}
     test = {
         "periods": dates(backtest.inputs.panel.calendar, backtest.schedule.start),
-        "conditions": ", ".join(f"{k} {v}" for k, v in parent.params.items() if k in _CONDITIONS),
+        "conditions": ", ".join(f"{k} {v}" for k, v in parent.params.items() if k in conditions),
         "ranked_by": "total_cost_per_year" if backtest.settings.policy == "cost" else "stock_ratio",
     }
     ranked = _ranked(backtest.summary, test["ranked_by"]).to_dict("records")
@@ -108,9 +104,8 @@ def data_digest(inputs: Inputs) -> str:
     for name, values in [("quantity", panel.quantity), ("observed", panel.observed), *covariates]:
         digest.update(name.encode())
         digest.update(np.ascontiguousarray(values).data)
-    tables = panel.static, inputs.items, inputs.open_orders, inputs.receipts, inputs.price_breaks
-    for table in tables:
-        if table is not None:
+    for table in panel.static, *(getattr(inputs, each.name) for each in fields(inputs)):
+        if isinstance(table, pd.DataFrame):
             columns = sorted(table.columns)
             rows = table[columns].reset_index(drop=table.index.name is None, allow_duplicates=True)
             digest.update(repr(columns).encode())

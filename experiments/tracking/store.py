@@ -4,9 +4,9 @@ import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import Annotated, Self
 
-from experiments.settings import Section
+from experiments.settings import Group, Notation, Section, Setting
 from experiments.tracking.messages import without_secrets
 from forecasting.errors import InputError
 
@@ -15,10 +15,17 @@ DEFAULT_EXPERIMENT = "orderpoint"
 
 
 class TrackingSettings(Section):
-    """`tracking_uri` defaults to MLFLOW_TRACKING_URI, then to mlflow.db in the working folder."""
+    """Whether runs are recorded, and where."""
 
-    tracking: bool = True
-    tracking_uri: str | None = None
+    tracking: Annotated[bool, Setting("Record the run in MLflow.", Group.MLFLOW)] = True
+    tracking_uri: Annotated[
+        str | None,
+        Notation("URI"),
+        Setting(
+            "The MLflow store. Default: MLFLOW_TRACKING_URI, or mlflow.db in this folder.",
+            Group.MLFLOW,
+        ),
+    ] = None
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,10 @@ from experiments.tracking import records
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker
 from orderpoint.api.models import ModelChoice, distinct_names
+from orderpoint.api.public import public
 from orderpoint.api.workers import blocks_of
-from orderpoint.config import Config, load_settings
+from orderpoint.config import Config, load_arguments
+from orderpoint.jobs import BACKTEST
 from orderpoint.reading import ReadingOptions, Source, read_inputs
 from orderpoint.writing.atomic import Target, check_outputs
 from orderpoint.writing.csv_file import write_csv
@@ -24,66 +26,46 @@ from orderpoint.writing.results import BACKTEST_FILES, write_backtest
 from orderpoint.writing.run_pictures import candidate_colours, draw_backtest
 
 
+@public(BACKTEST)
 def backtest(
     demand: Source,
     *,
-    items: Source | None = None,
-    future: Source | None = None,
-    receipts: Source | None = None,
-    price_breaks: Source | None = None,
     out: Target | None = None,
     config: Config = None,
     progress: Progress = no_progress,
-    **settings: Any,
+    **keywords: Any,
 ) -> Backtest:
     """Replay the last periods under each model, beside the textbook rule.
 
-    The tables, `config` and `progress` are those of `plan`.
-
     Args:
+        demand: The history: `item, date, quantity`.
         out: A folder for `summary.csv`, `frontier.csv`, `classes.csv`, `items.csv` and
             `report.html`.
-        settings: The flags of `orderpoint backtest`, such as `models=["tsb", "auto"]` or
-            `test_periods=18`.
 
     Raises:
         InputError: A table or a setting cannot be used, or the history is too short.
     """
-    job, reading, writing, tracking, cluster = load_settings(
-        config,
-        settings,
-        BacktestSettings,
-        ReadingOptions,
-        WritingOptions,
-        TrackingSettings,
-        ClusterSettings,
-    )
-    tables: dict[str, Any] = {
-        "items": items,
-        "future": future,
-        "receipts": receipts,
-        "price_breaks": price_breaks,
-    }
-    sources = [demand, *tables.values(), config]
+    given = load_arguments(BACKTEST, config, keywords)
+    job, sources = given[BacktestSettings], [demand, *given.sources]
     if out is not None:
         check_outputs(*(Path(out, name) for name in BACKTEST_FILES), inputs=sources)
-    with Tracker(tracking) as tracker:
-        given = dict.fromkeys(job.models or [job.model])
-        choices = [ModelChoice(name, job.seed, tracker) for name in given]
+    with Tracker(given[TrackingSettings]) as tracker:
+        named = dict.fromkeys(job.models or [job.model])
+        choices = [ModelChoice(name, job.seed, tracker) for name in named]
         progress("Reading")
-        inputs = read_inputs(demand, **tables, options=reading)
+        inputs = read_inputs(demand, **given.tables, options=given[ReadingOptions])
         notes = [note for choice in choices for note in choice.refit_notes()]
         inputs = replace(inputs, notes=(*inputs.notes, *notes))
         names = distinct_names(choices, reserved=[BASELINE, CURRENT])
         models = {name: choice.unfitted() for name, choice in zip(names, choices, strict=True)}
         job = job.model_copy(update={"model": names[0], "models": names})
         tracker.start("backtest", job, inputs)
-        with blocks_of(inputs.panel, cluster) as blocks:
+        with blocks_of(inputs.panel, given[ClusterSettings]) as blocks:
             result = run_backtest(inputs, job, models, progress, blocks)
         files: list[Path] = []
         if out is not None:
             progress("Writing")
-            files = write_backtest(result, out, writing, sources)
+            files = write_backtest(result, out, given[WritingOptions], sources)
         if tracker.recording:
             progress("Recording the runs")
             _record(tracker, result, files)

@@ -8,7 +8,9 @@ import pandas as pd
 
 from experiments.inputs import Inputs
 from experiments.notes import Note
-from orderpoint.config import Config, load_settings
+from orderpoint.api.public import public
+from orderpoint.config import Config, load_arguments
+from orderpoint.jobs import CHECK
 from orderpoint.reading import ReadingOptions, Source, read_inputs
 from orderpoint.writing.atomic import Target, check_outputs, output_files
 from orderpoint.writing.csv_file import write_csv
@@ -38,42 +40,28 @@ class Reading:
         return pd.DataFrame(columns, copy=False)
 
 
+@public(CHECK)
 def check(
     demand: Source,
     *,
-    items: Source | None = None,
-    open_orders: Source | None = None,
-    future: Source | None = None,
-    receipts: Source | None = None,
-    price_breaks: Source | None = None,
     out: Target | None = None,
     config: Config = None,
-    **settings: Any,
+    **keywords: Any,
 ) -> Reading:
     """Read the tables as `plan` would, and say what was decided.
 
     Args:
+        demand: The history: `item, date, quantity`.
         out: A CSV file for the demand as it was understood.
-        settings: The flags of `orderpoint check`, such as `period="month"` or
-            `column={"item": "Ref"}`.
 
     Raises:
         InputError: A table or a setting cannot be used.
     """
-    (options,) = load_settings(config, settings, ReadingOptions)
-    sources = [demand, items, open_orders, future, receipts, price_breaks, config]
+    given = load_arguments(CHECK, config, keywords)
+    sources = [demand, *given.sources]
     if out is not None:
         check_outputs(out, inputs=sources)
-    inputs = read_inputs(
-        demand,
-        items=items,
-        open_orders=open_orders,
-        future=future,
-        receipts=receipts,
-        price_breaks=price_breaks,
-        options=options,
-        every_note=True,
-    )
+    inputs = read_inputs(demand, **given.tables, options=given[ReadingOptions], every_note=True)
     reading = Reading(inputs)
     if out is not None:
         with output_files(out, inputs=sources) as (draft,):

@@ -7,10 +7,13 @@ import pandas as pd
 from experiments.tracking.ranking import rank_runs
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker
-from orderpoint.config import Config, load_settings
+from orderpoint.api.public import public
+from orderpoint.config import Config, load_arguments
+from orderpoint.jobs import COMPARE
 
 
-def compare(*run_ids: str, config: Config = None, **settings: Any) -> pd.DataFrame:
+@public(COMPARE)
+def compare(*run_ids: str, config: Config = None, **keywords: Any) -> pd.DataFrame:
     """Rank each backtest's candidates and each training beside the baseline.
 
     Runs on different data, periods or conditions are never ranked together: each such test is a
@@ -18,8 +21,6 @@ def compare(*run_ids: str, config: Config = None, **settings: Any) -> pd.DataFra
 
     Args:
         run_ids: Only these runs. The first characters of an id will do. Default: all.
-        config: A settings file, which keywords beat.
-        settings: `tracking_uri`.
 
     Returns:
         One row a run, by `group` and `rank`; a lower `ranked_by` is better. Its `attrs["notes"]`
@@ -29,8 +30,8 @@ def compare(*run_ids: str, config: Config = None, **settings: Any) -> pd.DataFra
         InputError: There is no store, or no such run.
         OSError: The store cannot be reached.
     """
-    (tracking,) = load_settings(config, settings, TrackingSettings)
-    with Tracker(tracking) as tracker:
+    given = load_arguments(COMPARE, config, keywords)
+    with Tracker(given[TrackingSettings]) as tracker:
         tracker.store.check_exists()
         table, notes = rank_runs(tracker.ask("finished_runs"), run_ids)
     table.attrs["notes"] = [str(note) for note in notes]

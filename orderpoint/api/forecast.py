@@ -4,37 +4,37 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.forecast import ForecastSettings, forecast_table, horizons_in_periods
+from experiments.forecast import forecast_table, horizons_in_periods
 from experiments.notes import Progress, no_progress
-from experiments.settings import ClusterSettings
+from experiments.settings import ClusterSettings, ForecastSettings
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker
 from orderpoint.api.models import ModelChoice
+from orderpoint.api.public import public
 from orderpoint.api.workers import blocks_of
-from orderpoint.config import Config, load_settings
+from orderpoint.config import Config, load_arguments
+from orderpoint.jobs import FORECAST
 from orderpoint.reading import ReadingOptions, Source, read_inputs
 from orderpoint.writing.atomic import Target, check_outputs, output_files
 from orderpoint.writing.csv_file import write_csv
 
 
+@public(FORECAST)
 def forecast(
     demand: Source,
     *,
-    items: Source | None = None,
-    future: Source | None = None,
     out: Target | None = None,
     config: Config = None,
     progress: Progress = no_progress,
-    **settings: Any,
+    **keywords: Any,
 ) -> pd.DataFrame:
     """Forecast each item's total demand over the next periods.
 
-    The tables, `config` and `progress` are those of `plan`. No MLflow run is recorded.
+    No MLflow run is recorded.
 
     Args:
+        demand: The history: `item, date, quantity`.
         out: A CSV file for the table.
-        settings: The flags of `orderpoint forecast`, such as `horizon=[3, "1y"]` or
-            `quantiles=[0.8, 0.95]`.
 
     Returns:
         One row an item and horizon: `item, horizon, mean, std, q0.8, ...`, with the horizon in
@@ -43,23 +43,22 @@ def forecast(
     Raises:
         InputError: A table or a setting cannot be used.
     """
-    job, reading, tracking, cluster = load_settings(
-        config, settings, ForecastSettings, ReadingOptions, TrackingSettings, ClusterSettings
-    )
-    sources = [demand, items, future, config]
+    given = load_arguments(FORECAST, config, keywords)
+    job, tracking = given[ForecastSettings], given[TrackingSettings]
+    sources = [demand, *given.sources]
     if out is not None:
         check_outputs(out, inputs=sources)
     with Tracker(tracking.model_copy(update={"tracking": False})) as tracker:
         choice = ModelChoice(job.model, job.seed, tracker)
         progress("Reading")
-        inputs = read_inputs(demand, items=items, future=future, options=reading)
+        inputs = read_inputs(demand, **given.tables, options=given[ReadingOptions])
         model, cautions = choice.forecaster, choice.scoring_notes(inputs.panel)
     horizons = horizons_in_periods(job, inputs.panel.calendar.period)
     if not choice.is_saved:
         progress("Fitting the model")
         model.fit(inputs.panel)
     progress("Forecasting")
-    with blocks_of(inputs.panel, cluster) as blocks:
+    with blocks_of(inputs.panel, given[ClusterSettings]) as blocks:
         table, notes = forecast_table(blocks, model, horizons, job.quantiles)
     if out is not None:
         with output_files(out, inputs=sources) as (draft,):

@@ -13,8 +13,10 @@ from experiments.tracking import records
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker
 from orderpoint.api.models import ModelChoice
+from orderpoint.api.public import public
 from orderpoint.api.workers import blocks_of
-from orderpoint.config import Config, load_settings
+from orderpoint.config import Config, load_arguments
+from orderpoint.jobs import PLAN
 from orderpoint.reading import ReadingOptions, Source, read_inputs, read_previous_plan
 from orderpoint.writing.atomic import Target, check_outputs
 from orderpoint.writing.csv_file import write_csv
@@ -22,19 +24,15 @@ from orderpoint.writing.options import WritingOptions
 from orderpoint.writing.results import PLAN_FILES, write_plan
 
 
+@public(PLAN)
 def plan(
     demand: Source,
     *,
-    items: Source | None = None,
-    open_orders: Source | None = None,
-    future: Source | None = None,
-    receipts: Source | None = None,
-    price_breaks: Source | None = None,
     previous: Source | None = None,
     out: Target | None = None,
     config: Config = None,
     progress: Progress = no_progress,
-    **settings: Any,
+    **keywords: Any,
 ) -> Plan:
     """Set every item's stock levels, and say what to order today.
 
@@ -42,57 +40,33 @@ def plan(
 
     Args:
         demand: The history: `item, date, quantity`.
-        items: One row an item: lead time, unit cost, stock on hand ...
-        open_orders: Orders not yet received: `item, due, quantity`.
-        future: Covariates known ahead, by item and date.
-        receipts: Past orders with their dates, to learn lead times from.
-        price_breaks: Quantity discounts: `item, min_quantity, unit_cost`.
         previous: An earlier plan, to list the levels that moved. It may be the one in `out`.
         out: A folder for `plan.csv`, `plan.xlsx` and `report.html`.
-        config: A settings file, which keywords beat.
-        progress: Is called with the name of each step.
-        settings: The flags of `orderpoint plan`, such as `lead_time="90d"`, `fill_rate=0.95`,
-            `model="models:/spares@champion"` or `tracking=False`.
 
     Raises:
         InputError: A table or a setting cannot be used.
         OSError: The model is in an MLflow store that cannot be reached.
     """
-    job, reading, writing, tracking, cluster = load_settings(
-        config,
-        settings,
-        PlanSettings,
-        ReadingOptions,
-        WritingOptions,
-        TrackingSettings,
-        ClusterSettings,
-    )
-    tables: dict[str, Any] = {
-        "items": items,
-        "open_orders": open_orders,
-        "future": future,
-        "receipts": receipts,
-        "price_breaks": price_breaks,
-    }
-    sources = [demand, *tables.values(), config]
+    given = load_arguments(PLAN, config, keywords)
+    job, sources = given[PlanSettings], [demand, *given.sources]
     if out is not None:
         check_outputs(*(Path(out, name) for name in PLAN_FILES), inputs=sources)
-    with Tracker(tracking) as tracker:
+    with Tracker(given[TrackingSettings]) as tracker:
         model = ModelChoice(job.model, job.seed, tracker)
         progress("Reading")
         earlier = None if previous is None else previous_levels(read_previous_plan(previous))
-        inputs = read_inputs(demand, **tables, options=reading)
+        inputs = read_inputs(demand, **given.tables, options=given[ReadingOptions])
         inputs = replace(inputs, notes=(*inputs.notes, *model.scoring_notes(inputs.panel)))
         tracker.start("plan", job, inputs)
         job = job.model_copy(update={"model": model.exact_name})
-        with blocks_of(inputs.panel, cluster) as blocks:
+        with blocks_of(inputs.panel, given[ClusterSettings]) as blocks:
             result = run_plan(inputs, job, model.forecaster, progress, blocks)
         if earlier is not None:
             result = replace(result, changes=level_changes(result.table, earlier))
         files: list[Path] = []
         if out is not None:
             progress("Writing")
-            files = write_plan(result, out, writing, sources)
+            files = write_plan(result, out, given[WritingOptions], sources)
         if tracker.recording:
             _record(tracker, result, files)
         return replace(result, run_id=tracker.finish())

@@ -4,25 +4,27 @@ from dataclasses import replace
 from typing import Any
 
 from experiments import simulate as job
+from experiments.settings.simulation import SimulationSettings
 from experiments.simulate import SimulationResult
-from experiments.simulation_settings import SimulationSettings
 from forecasting.calendar import Period
-from orderpoint.config import Config, load_settings
+from orderpoint.api.public import public
+from orderpoint.config import Config, load_arguments
+from orderpoint.jobs import SIMULATE
 from orderpoint.reading import ReadingOptions, Source
 
 
+@public(SIMULATE)
 def simulate(
-    history: Source | None = None, *, config: Config = None, **settings: Any
+    history: Source | None = None, *, config: Config = None, **keywords: Any
 ) -> SimulationResult:
     """Play a rule against random demand and lead times, or search for the cheapest rule.
 
     Args:
-        history: A demand history to draw from, unless `demand` or `replay` is given.
-        config: A settings file.
-        settings: Any field of `SimulationSettings` or `ReadingOptions`. Typed demand is by the
-            day unless `period` says otherwise.
+        history: A demand history to draw from, unless `demand` or `replay` is given. Typed demand
+            is by the day unless `period` says otherwise.
     """
-    simulation, reading = load_settings(config, settings, SimulationSettings, ReadingOptions)
+    given = load_arguments(SIMULATE, config, keywords)
+    simulation, reading = given[SimulationSettings], given[ReadingOptions]
     if history is None:
         return job.simulate(simulation, reading.period or Period.DAY)
     from orderpoint.reading import read_inputs

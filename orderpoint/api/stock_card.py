@@ -7,13 +7,16 @@ from experiments.notes import Note
 from experiments.stock_cards import StockCards, keep_stock_cards
 from forecasting.calendar import Period
 from forecasting.errors import InputError
-from orderpoint.config import Config, load_settings
+from orderpoint.api.public import public
+from orderpoint.config import Config, load_arguments
+from orderpoint.jobs import STOCK_CARD
 from orderpoint.reading import ReadingOptions, Source, read_stock_movements
 from orderpoint.writing.atomic import Target, check_outputs, output_files
 from orderpoint.writing.csv_file import write_csv
 from policies.valuation import Valuation
 
 
+@public(STOCK_CARD)
 def stock_card(
     movements: Source,
     *,
@@ -21,7 +24,7 @@ def stock_card(
     closing: bool = False,
     out: Target | None = None,
     config: Config = None,
-    **settings: Any,
+    **keywords: Any,
 ) -> StockCards:
     """Value every receipt and issue of a ledger.
 
@@ -30,11 +33,9 @@ def stock_card(
         method: `average` (moving), `period-average`, `fifo` or `lifo`.
         closing: Write one row an item to `out`, rather than one a movement.
         out: A CSV file to write.
-        config: A settings file.
-        settings: Any field of `ReadingOptions`. `period` is that of `period-average`, by default
-            a month.
     """
-    (reading,) = load_settings(config, settings, ReadingOptions)
+    given = load_arguments(STOCK_CARD, config, keywords)
+    reading = given[ReadingOptions]
     try:
         valuation = Valuation(method.lower())
     except ValueError:

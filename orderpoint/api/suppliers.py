@@ -9,7 +9,9 @@ from experiments.lead_times import rank_suppliers, usable_receipts
 from experiments.notes import Note
 from experiments.settings import SupplierSettings
 from forecasting.errors import InputError
-from orderpoint.config import Config, load_settings
+from orderpoint.api.public import public
+from orderpoint.config import Config, load_arguments
+from orderpoint.jobs import SUPPLIERS
 from orderpoint.reading import ReadingOptions, Source, read_receipts_alone
 from orderpoint.writing.atomic import Target, check_outputs, output_files
 from orderpoint.writing.csv_file import write_csv
@@ -22,18 +24,18 @@ class SupplierRanking(NamedTuple):
     notes: tuple[Note, ...]
 
 
+@public(SUPPLIERS)
 def suppliers(
-    receipts: Source, *, out: Target | None = None, config: Config = None, **settings: Any
+    receipts: Source, *, out: Target | None = None, config: Config = None, **keywords: Any
 ) -> SupplierRanking:
     """Rank suppliers on their past orders, as these stood on the last date in the table.
 
     Args:
         receipts: Past orders with their supplier and dates.
         out: A CSV file for the table.
-        config: A settings file.
-        settings: `supplier_weights`, or any field of `ReadingOptions`.
     """
-    weights, reading = load_settings(config, settings, SupplierSettings, ReadingOptions)
+    given = load_arguments(SUPPLIERS, config, keywords)
+    weights, reading = given[SupplierSettings], given[ReadingOptions]
     targets, sources = [] if out is None else [out], [receipts, config]
     check_outputs(*targets, inputs=sources)
     orders, notes = read_receipts_alone(receipts, reading)

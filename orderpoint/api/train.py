@@ -21,7 +21,9 @@ from forecasting.errors import InputError
 from forecasting.panel import DemandPanel
 from forecasting.storage import MANIFEST, STATE, save_model
 from orderpoint.api.models import ModelChoice
-from orderpoint.config import Config, load_settings
+from orderpoint.api.public import public
+from orderpoint.config import Config, load_arguments
+from orderpoint.jobs import TRAIN
 from orderpoint.reading import ReadingOptions, Source, read_inputs
 from orderpoint.serving import package
 from orderpoint.writing.atomic import Target, check_outputs
@@ -31,44 +33,40 @@ _REGISTERED_NAME = re.compile(r"\w[\w.-]{0,99}")
 _NOT_KEPT = Note("The model is not kept: give --out, or leave out --no-tracking.", warning=True)
 
 
+@public(TRAIN)
 def train(
     demand: Source,
     *,
-    items: Source | None = None,
-    future: Source | None = None,
     register: str | None = None,
     out: Target | None = None,
     config: Config = None,
     progress: Progress = no_progress,
-    **settings: Any,
+    **keywords: Any,
 ) -> Training:
     """Validate a model on rolling origins, fit it on the whole history, and log it to MLflow.
 
-    The tables, `config` and `progress` are those of `plan`.
-
     Args:
+        demand: The history: `item, date, quantity`.
         register: Add the model as a version of this name. It becomes `@champion` if there is none,
             or if it beats the champion on periods that neither was fitted on.
         out: A folder to save the model in, which needs no MLflow.
-        settings: The flags of `orderpoint train`, such as `model="lightgbm"` or `tune=True`.
 
     Raises:
         InputError: A table or a setting cannot be used, or the history is too short.
         OSError: The model has to go to an MLflow store that cannot be reached.
     """
-    job, reading, tracking, workers = load_settings(
-        config, settings, TrainSettings, ReadingOptions, TrackingSettings, ClusterSettings
-    )
+    given = load_arguments(TRAIN, config, keywords)
+    job, tracking, workers = given[TrainSettings], given[TrackingSettings], given[ClusterSettings]
     if register is not None:
         _check_name(register, tracking)
     if out is not None:
-        _check_folder(Path(out), [demand, items, future, config])
+        _check_folder(Path(out), [demand, *given.sources])
     with Tracker(tracking) as tracker:
         choice = ModelChoice(job.model, job.seed, tracker)
         if job.tune:
             check_tunable(choice.forecaster)
         progress("Reading")
-        inputs = read_inputs(demand, items=items, future=future, options=reading)
+        inputs = read_inputs(demand, **given.tables, options=given[ReadingOptions])
         unkept = [] if tracking.tracking or out is not None else [_NOT_KEPT]
         inputs = replace(inputs, notes=(*inputs.notes, *choice.refit_notes(), *unkept))
         tracker.start("train", job, inputs, required=register is not None or out is None)

@@ -1,12 +1,16 @@
-"""Flags that several commands share, declared once."""
+"""A command's flags, made from the declarations of its job."""
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from experiments.settings import Group
+from experiments.settings.declaration import Declaration
+from orderpoint.jobs import Job
 
 Command = Callable[..., None]
 
@@ -19,46 +23,64 @@ Demand = Annotated[
 CsvOut = Annotated[Path, typer.Option(help="A CSV file; - is standard output.", metavar="FILE")]
 
 
-def flag(
-    name: str, kind: Any, text: str, metavar: str | None = None, *, spelling: str | None = None
-) -> Callable[[str], inspect.Parameter]:
-    """One optional flag, ready to be put in a panel of the help page."""
-
-    def in_panel(panel: str) -> inspect.Parameter:
-        spellings = [spelling] if spelling else []
-        option = typer.Option(
-            *spellings, help=text, metavar=metavar, rich_help_panel=panel, show_default=False
-        )
-        return inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[kind | None, option],
-        )
-
-    return in_panel
+def flag(name: str, text: str, metavar: str, group: Group | None = None) -> inspect.Parameter:
+    """A flag for an argument of one command's own, which is neither a setting nor a table."""
+    return _parameter(name, str, typer.Option(help=text, metavar=metavar, rich_help_panel=group))
 
 
-def group(panel: str, *flags: Callable[[str], inspect.Parameter]) -> list[inspect.Parameter]:
-    return [in_panel(panel) for in_panel in flags]
-
-
-def with_flags(*groups: list[inspect.Parameter]) -> Callable[[Command], Command]:
-    """Add shared flags to a command, which gets those that were given as `**flags`.
+def with_flags(job: Job, *more: inspect.Parameter) -> Callable[[Command], Command]:
+    """Add a job's flags to a command, which gets those that were given as `**flags`.
 
     Flags that were not given stay out, so that the settings file and the defaults show through.
     """
-    shared = [parameter for parameters in groups for parameter in parameters]
-    names = {parameter.name for parameter in shared}
+    keywords = job.keywords
+    added = [_declared_flag(each, each.name in job.common) for each in keywords] + list(more)
+    if job.takes_config:
+        added.append(flag("config", "Settings in a TOML file. Flags win over it.", "FILE"))
+    switched_to = {each.name: not each.default for each in keywords if each.type.is_switch}
+    return with_options(added, switched_to)
+
+
+def with_options(
+    added: list[inspect.Parameter], switched_to: Mapping[str, bool] | None = None
+) -> Callable[[Command], Command]:
+    """Add any options to a command. `switched_to` is the value that each switch stands for."""
+    names, switches = {parameter.name for parameter in added}, switched_to or {}
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def run(**values: Any) -> None:
-            command(**{k: v for k, v in values.items() if k not in names or v not in (None, [])})
+            given = {k: v for k, v in values.items() if k not in names or v not in (None, [])}
+            command(**{name: switches.get(name, value) for name, value in given.items()})
 
         own = [p for p in inspect.signature(command).parameters.values() if p.kind != p.VAR_KEYWORD]
-        run.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
-        run.__annotations__ = {p.name: p.annotation for p in [*own, *shared]}
+        run.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+        run.__annotations__ = {p.name: p.annotation for p in [*own, *added]}
         return run
 
     return decorate
+
+
+def _declared_flag(declared: Declaration, is_common: bool) -> inspect.Parameter:
+    """Values stay text, so that a flag, a keyword and a file's key are all checked alike."""
+    text = declared.help
+    kind: Any = bool if declared.type.is_switch else str
+    if declared.type.is_mapping:
+        kind, text = list[str], f"{text} Repeatable."
+    if declared.default is True:  # its flag is --no-NAME
+        text = f"Do not {text[0].lower()}{text[1:]}"
+    option = typer.Option(
+        declared.flag,
+        help=text,
+        metavar=declared.type.metavar or None,
+        rich_help_panel=None if is_common else declared.setting.group,
+        show_default=False,
+    )
+    return _parameter(declared.name, kind, option)
+
+
+def _parameter(name: str, kind: Any, option: Any) -> inspect.Parameter:
+    annotation = Annotated[kind | None, option]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )

@@ -1,14 +1,14 @@
 """The settings that say how to read a table where the table does not say it itself."""
 
 import codecs
-from datetime import date, datetime
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
-from experiments.settings import Section
+from experiments.settings import Group, Notation, Section, Setting
+from experiments.settings.values import Name
 from forecasting.calendar import Period
-from orderpoint.reading import limits
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal["point", "comma"]
@@ -18,56 +18,77 @@ _SPELLINGS = {".": "point", ",": "comma"}
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 
 
-def _pairs(value: Any) -> Any:
-    """A table, also when it is typed as `KEY=VALUE`, once or several times."""
-    if isinstance(value, dict):
-        return {
-            str(key): "+".join(map(str, given)) if isinstance(given, list | tuple) else given
-            for key, given in value.items()
-        }
-    pairs = {}
-    for text in value if isinstance(value, list | tuple) else [value]:
-        key, equals, given = str(text).partition("=")
-        if not equals:
-            raise ValueError(f"write '{text}' as two names with = between them")
-        pairs[key.strip()] = given.strip()
-    return pairs
+def _joined(headers: Any) -> Any:
+    return "+".join(map(str, headers)) if isinstance(headers, list | tuple) else headers
+
+
+Headers = Annotated[str, BeforeValidator(_joined), Notation("NAME", "str | Sequence[str]")]
 
 
 class ReadingOptions(Section):
     """How to read the input tables. Ordinary files need none of these."""
 
-    today: date | None = None
-    period: Period | None = None
-    sheet: Annotated[str, BeforeValidator(str)] | None = None
-    blank: Literal["zero", "unknown"] | None = None
-    column: Annotated[dict[str, str], BeforeValidator(_pairs)] = Field(default_factory=dict)
-    movement: Annotated[dict[str, Movement], BeforeValidator(_pairs)] = Field(default_factory=dict)
-    issue_sign: Literal["positive", "negative"] | None = None
-    stores: Literal["separate", "merge"] = "separate"
-    partial_periods: Literal["drop", "keep"] = "drop"
-    date_order: DateOrder | None = None
-    decimal: DecimalMark | None = None
-    separator: str | None = None
-    encoding: str | None = None
-
-    @field_validator("today", mode="before")
-    @classmethod
-    def _a_day(cls, given: Any) -> date | None:
-        if given is None:
-            return None
-        text = str(given).strip()
-        if text.lower() == "today":
-            from orderpoint.reading import periods  # loads numpy, which the options do not need
-
-            return periods.real_date()
-        try:
-            day = datetime.fromisoformat(text).date()
-        except ValueError:
-            raise ValueError("give a date such as 2024-03-31, or the word today") from None
-        if not limits.FIRST_YEAR <= day.year <= limits.LAST_YEAR:
-            raise ValueError(f"give a date between {limits.FIRST_YEAR} and {limits.LAST_YEAR}")
-        return day
+    today: Annotated[
+        date | None,
+        Setting("The day of the plan. Default: the day after the history.", Group.HISTORY),
+    ] = None
+    period: Annotated[
+        Period | None,
+        Setting("day, week, month, quarter or year. Default: from the dates.", Group.HISTORY),
+    ] = None
+    sheet: Annotated[
+        Name | None,
+        Setting("The workbook's sheet. For another table, write book.xlsx#Sheet.", Group.FILES),
+    ] = None
+    blank: Annotated[
+        Literal["zero", "unknown"] | None,
+        Setting(
+            "What an empty quantity means. Default: unknown if zeros are written.", Group.HISTORY
+        ),
+    ] = None
+    column: Annotated[
+        dict[str, Headers],
+        Notation("ROLE=NAME"),
+        Setting(
+            "What a column holds: item=Ref, item=Store+Product, lead_time_weeks=Delay.", Group.FILES
+        ),
+    ] = Field(default_factory=dict)
+    movement: Annotated[
+        dict[str, Movement],
+        Notation("TYPE=KIND"),
+        Setting(
+            "What a movement type means: issue, return, receipt, removal or ignore.", Group.LEDGER
+        ),
+    ] = Field(default_factory=dict)
+    issue_sign: Annotated[
+        Literal["positive", "negative"] | None,
+        Setting("The sign of a ledger's issues: positive or negative.", Group.LEDGER),
+    ] = None
+    stores: Annotated[
+        Literal["separate", "merge"],
+        Setting("What to do with a part that is in several stores.", Group.LEDGER),
+    ] = "separate"
+    partial_periods: Annotated[
+        Literal["drop", "keep"],
+        Setting("What to do with a first or last period that is cut short.", Group.HISTORY),
+    ] = "drop"
+    date_order: Annotated[
+        DateOrder | None,
+        Setting("Settles 01/02/24: day-first, month-first or year-first.", Group.FILES),
+    ] = None
+    decimal: Annotated[
+        DecimalMark | None, Setting("The decimal mark, which settles 1,234.", Group.FILES)
+    ] = None
+    separator: Annotated[
+        str | None,
+        Notation("CHAR"),
+        Setting("What separates the cells of a text file.", Group.FILES),
+    ] = None
+    encoding: Annotated[
+        str | None,
+        Notation("NAME"),
+        Setting("The encoding of a text file that is not Unicode.", Group.FILES),
+    ] = None
 
     @field_validator("decimal", mode="before")
     @classmethod
@@ -77,7 +98,7 @@ class ReadingOptions(Section):
     @field_validator("separator")
     @classmethod
     def _one_character(cls, given: str | None) -> str | None:
-        separator = given and _SEPARATORS.get(given, given)
+        separator = given and _SEPARATORS.get(given.lower(), given)
         if separator is not None and (
             len(separator) != 1 or not separator.isascii() or separator in '"\r\n\0'
         ):

@@ -15,13 +15,13 @@ from orderpoint.cli.console import (
     stdout,
 )
 from orderpoint.cli.flags import Demand, with_flags
-from orderpoint.cli.input_flags import READING_FLAGS, TABLE_FLAGS
+from orderpoint.jobs import CHECK
 
 if TYPE_CHECKING:
     from experiments.inputs import Inputs
 
 
-@with_flags(TABLE_FLAGS, READING_FLAGS)
+@with_flags(CHECK)
 def check(
     demand: Demand,
     out: Annotated[

@@ -6,22 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from orderpoint.cli.console import show_notes, stderr, stdout
-from orderpoint.cli.flags import Demand, flag, group, with_flags
-from orderpoint.cli.input_flags import READING_FLAGS
-from orderpoint.cli.job_flags import CLASS_FLAGS
+from orderpoint.cli.flags import Demand, with_flags
 from orderpoint.cli.tables import as_heading, print_table
+from orderpoint.jobs import CLASSIFY
 
 if TYPE_CHECKING:
     from experiments.stock_review import StockReview
 
-_STOCK_FLAGS = group(
-    "Stock",
-    flag("items", Path, "One row an item, with unit_cost and on_hand.", "FILE"),
-    flag("dead_after", str, "Stock is dead after so long with no demand. Default: 2y.", "DURATION"),
-)
 
-
-@with_flags(_STOCK_FLAGS, CLASS_FLAGS, READING_FLAGS)
+@with_flags(CLASSIFY)
 def classify(
     demand: Demand,
     out: Annotated[

@@ -7,7 +7,8 @@ import typer
 from orderpoint.cli.console import show_note, stderr, stdout
 from orderpoint.cli.flags import with_flags
 from orderpoint.cli.scores import print_scores
-from orderpoint.cli.tracking_flags import STORE_FLAGS, prepare_tracking
+from orderpoint.cli.tracking import prepare_tracking
+from orderpoint.jobs import COMPARE
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +24,7 @@ _LAYOUTS = {
 }
 
 
-@with_flags(STORE_FLAGS)
+@with_flags(COMPARE)
 def compare(
     runs: Annotated[
         list[str] | None,
@@ -33,7 +34,7 @@ def compare(
     **flags: Any,
 ) -> None:
     """Rank the recorded backtests and trainings against the baseline."""
-    flags = prepare_tracking(flags)
+    prepare_tracking(flags)
     from orderpoint.api.compare import compare
     from orderpoint.writing.csv_file import write_csv
 

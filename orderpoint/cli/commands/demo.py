@@ -10,15 +10,13 @@ from typing import Annotated, Any
 import typer
 
 from orderpoint.cli.console import progress, stdout
-from orderpoint.cli.flags import flag, group, with_flags
-from orderpoint.cli.job_flags import LANGUAGE_FLAGS
+from orderpoint.cli.flags import with_flags
 from orderpoint.cli.summaries import show_backtest, show_plan
-from orderpoint.cli.tracking_flags import TRACKING_FLAGS, prepare_tracking, show_run
+from orderpoint.cli.tracking import prepare_tracking, show_run
+from orderpoint.jobs import DEMO
 
-_SEED_FLAGS = group("Model", flag("seed", int, "Of the catalogue and the model. Default: 0.", "N"))
 
-
-@with_flags(_SEED_FLAGS, LANGUAGE_FLAGS, TRACKING_FLAGS)
+@with_flags(DEMO)
 def demo(
     folder: Annotated[
         Path, typer.Argument(help="The folder for the inputs and the results.", metavar="DIR")
@@ -26,12 +24,12 @@ def demo(
     **flags: Any,
 ) -> None:
     """Make a synthetic spare-parts catalogue, then backtest and plan it."""
-    keywords = prepare_tracking(flags)
+    prepare_tracking(flags)
     from experiments.tracking.messages import without_secrets
     from orderpoint.api.demo import demo
 
     with progress() as step:
-        result = demo(folder, progress=step, **keywords)
+        result = demo(folder, progress=step, **flags)
     show_backtest(result.backtest)
     stdout.print()
     unsaid = tuple(note for note in result.plan.notes if note not in result.backtest.notes)

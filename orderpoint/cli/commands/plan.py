@@ -5,32 +5,17 @@ from typing import Annotated, Any
 
 import typer
 
-from orderpoint.cli import job_flags
+from experiments.settings import Group
 from orderpoint.cli.console import progress, show_note, stderr
-from orderpoint.cli.flags import Demand, flag, group, with_flags
-from orderpoint.cli.input_flags import READING_FLAGS, TABLE_FLAGS
+from orderpoint.cli.flags import Demand, flag, with_flags
 from orderpoint.cli.summaries import show_plan
-from orderpoint.cli.tracking_flags import TRACKING_FLAGS, prepare_tracking, show_run
-
-_OUTPUT_FLAGS = group(
-    "Output",
-    flag("previous", Path, "An earlier plan.csv: list the levels that moved most.", "FILE"),
-    flag("compare_routes", bool, "Also write each item under every route.", spelling="--routes"),
-)
+from orderpoint.cli.tracking import prepare_tracking, show_run
+from orderpoint.jobs import PLAN
 
 
 @with_flags(
-    TABLE_FLAGS,
-    job_flags.TARGET_FLAGS,
-    job_flags.POLICY_FLAGS,
-    job_flags.COST_FLAGS,
-    job_flags.MODEL_FLAGS,
-    job_flags.CLASS_FLAGS,
-    _OUTPUT_FLAGS,
-    job_flags.LANGUAGE_FLAGS,
-    TRACKING_FLAGS,
-    job_flags.CLUSTER_FLAGS,
-    READING_FLAGS,
+    PLAN,
+    flag("previous", "An earlier plan.csv: list the levels that moved most.", "FILE", Group.OUTPUT),
 )
 def plan(
     demand: Demand,
@@ -41,7 +26,7 @@ def plan(
     **flags: Any,
 ) -> None:
     """Set every item's stock levels, and say what to order today."""
-    flags = prepare_tracking(flags)
+    prepare_tracking(flags)
     from orderpoint.api.plan import plan
     from orderpoint.writing.results import left_over
 

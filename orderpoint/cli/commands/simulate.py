@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from orderpoint.cli.console import show_notes, stdout
-from orderpoint.cli.flags import flag, group, with_flags
-from orderpoint.cli.input_flags import READING_FLAGS
+from orderpoint.cli.flags import with_flags
 from orderpoint.cli.tables import as_heading, print_table
+from orderpoint.jobs import SIMULATE
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,45 +21,8 @@ FORMAT_VERSION = 1
 
 _SHARES = {"cycle_service", "fill_rate", "saving"}
 
-_SUPPLY_FLAGS = group(
-    "Demand and supply",
-    flag("item", str, "The item of the history to simulate.", "CODE"),
-    flag("demand", str, "Or one period's demand: 0:0.5,1:0.3,2:0.2.", "UNITS:CHANCE,..."),
-    flag("replay", str, "Or a sequence to play once: 1300,1200,1350.", "UNITS,..."),
-    flag("lead_time", str, "Such as 7d, or 5d:0.4,6d:0.6.", "DURATION"),
-    flag("on_hand", float, "Opening stock. Default: the long run is measured.", "UNITS"),
-    flag("unmet", str, "What becomes of unmet demand. Default: backorder.", "backorder|lost"),
-    flag("lost_share", float, "Or the share of it that is lost.", "SHARE"),
-)
-_RULE_FLAGS = group(
-    "Rule",
-    flag("reorder_point", float, "Order at or below this. Default: at every review.", "UNITS"),
-    flag("lot_size", float, "Order in lots of this size ...", "UNITS"),
-    flag("order_up_to", float, "... or up to this level.", "UNITS"),
-    flag("review_period", str, "The time between reviews. Default: one period.", "DURATION"),
-    flag("moq", float, "The minimum order.", "UNITS"),
-    flag("pack_size", float, "Orders are multiples of this.", "UNITS"),
-)
-_SEARCH_FLAGS = group(
-    "Costs and search",
-    flag("order_cost", float, "The cost of placing an order.", "MONEY"),
-    flag("holding_cost_per_year", float, "The cost of holding a unit.", "MONEY"),
-    flag("shortage_cost", float, "The cost of each unit short.", "MONEY"),
-    flag("search", str, "Look for the cheapest rule.", "local|genetic"),
-    flag("rule", str, "The kind to look for. Default: that of yours, or qr.", "qr|ss"),
-    flag("service_level", float, "The cycle service that it must reach ...", "CHANCE"),
-    flag("fill_rate", float, "... or the fill rate.", "SHARE"),
-)
-_RUN_FLAGS = group(
-    "Runs",
-    flag("runs", int, "How often it is played. Default: 400.", "N"),
-    flag("duration", str, "The counted part of a run. Default: 365 periods.", "DURATION"),
-    flag("warm_up", str, "Played first and not counted.", "DURATION"),
-    flag("seed", int, "The same seed gives the same figures.", "N"),
-)
 
-
-@with_flags(_SUPPLY_FLAGS, _RULE_FLAGS, _SEARCH_FLAGS, _RUN_FLAGS, READING_FLAGS)
+@with_flags(SIMULATE)
 def simulate(
     history: Annotated[
         list[Path] | None, typer.Argument(help="A demand history to draw from.", metavar="HISTORY")

@@ -6,15 +6,11 @@ from typing import Annotated, Any
 import typer
 
 from orderpoint.cli.console import STANDARD_OUTPUT, show_notes, show_written, stderr
-from orderpoint.cli.flags import CsvOut, flag, group, with_flags
-from orderpoint.cli.input_flags import FILE_FLAGS, LEDGER_FLAGS
-
-_PERIOD_FLAGS = group(
-    "Options", flag("period", str, "Of period-average. Default: month.", "PERIOD")
-)
+from orderpoint.cli.flags import CsvOut, with_flags
+from orderpoint.jobs import STOCK_CARD
 
 
-@with_flags(_PERIOD_FLAGS, FILE_FLAGS, LEDGER_FLAGS)
+@with_flags(STOCK_CARD)
 def stock_card(
     movements: Annotated[
         Path,

@@ -6,17 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from orderpoint.cli.console import STANDARD_OUTPUT, show_notes, show_written
-from orderpoint.cli.flags import flag, group, with_flags
-from orderpoint.cli.input_flags import FILE_FLAGS
+from orderpoint.cli.flags import with_flags
 from orderpoint.cli.tables import as_cell, print_table
+from orderpoint.jobs import SUPPLIERS
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_SCORE_FLAGS = group(
-    "Score",
-    flag("supplier_weights", str, "Of price, lead time and punctuality. Default: 1,1,1.", "A,B,C"),
-)
 _COLUMNS = {
     "score": ("Score", ".2f"),
     "deliveries": ("Deliveries", ",.0f"),
@@ -26,7 +22,7 @@ _COLUMNS = {
 }
 
 
-@with_flags(_SCORE_FLAGS, FILE_FLAGS)
+@with_flags(SUPPLIERS)
 def suppliers(
     receipts: Annotated[
         Path, typer.Argument(help="Past orders, with supplier and dates.", metavar="RECEIPTS")

@@ -5,30 +5,27 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from experiments.settings import Group
 from orderpoint.cli.console import progress, show_notes, stderr, stdout
-from orderpoint.cli.flags import Demand, flag, group, with_flags
-from orderpoint.cli.input_flags import DEMAND_TABLE_FLAGS, READING_FLAGS
-from orderpoint.cli.job_flags import CLUSTER_FLAGS, MODEL_FLAGS
+from orderpoint.cli.flags import Demand, flag, with_flags
 from orderpoint.cli.scores import print_scores
-from orderpoint.cli.tracking_flags import TRACKING_FLAGS, prepare_tracking, show_run
+from orderpoint.cli.tracking import prepare_tracking, show_run
+from orderpoint.jobs import TRAIN
 
 if TYPE_CHECKING:
     from experiments.training.result import Training
 
-_TRAINING_FLAGS = group(
-    "Training",
-    flag("register", str, "Add a version of this name, which may become @champion.", "NAME"),
-    flag("test_periods", int, "The last periods, which judge it. Default: up to a year.", "N"),
-    flag("test_horizons", str, "The totals that are judged, in periods. Default: 1,3,6.", "H,H"),
-    flag("tune", bool, "Search the model's settings first. Needs Optuna.", spelling="--tune"),
-    flag("tune_seconds", float, "With --tune: start no trial after this time. Default: 60.", "S"),
-    flag("tune_trials", int, "With --tune: the most trials.", "N"),
-)
 _SCORES = ("pinball_ratio", "calibration_miss", "bias", "rmsse")
 
 
 @with_flags(
-    _TRAINING_FLAGS, DEMAND_TABLE_FLAGS, MODEL_FLAGS, TRACKING_FLAGS, CLUSTER_FLAGS, READING_FLAGS
+    TRAIN,
+    flag(
+        "register",
+        "Add a version of this name, which may become @champion.",
+        "NAME",
+        Group.TRAINING,
+    ),
 )
 def train(
     demand: Demand,
@@ -38,7 +35,7 @@ def train(
     **flags: Any,
 ) -> None:
     """Fit a model, validate it on the past, and keep it for later plans."""
-    flags = prepare_tracking(flags)
+    prepare_tracking(flags)
     from orderpoint.api.train import train
 
     with progress() as step:

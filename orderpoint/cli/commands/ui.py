@@ -7,10 +7,11 @@ import typer
 
 from orderpoint.cli.console import stderr, stdout
 from orderpoint.cli.flags import with_flags
-from orderpoint.cli.tracking_flags import STORE_FLAGS, prepare_tracking
+from orderpoint.cli.tracking import prepare_tracking
+from orderpoint.jobs import UI
 
 
-@with_flags(STORE_FLAGS)
+@with_flags(UI)
 def ui(
     port: Annotated[
         int | None,
@@ -21,7 +22,7 @@ def ui(
     **flags: Any,
 ) -> None:
     """Start MLflow's UI on this machine, and print the address of the page with the runs."""
-    flags = prepare_tracking(flags)
+    prepare_tracking(flags)
     from experiments.tracking.server import open_ui
     from experiments.tracking.store import TrackingSettings
     from orderpoint.config import load_settings

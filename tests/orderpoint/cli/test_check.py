@@ -3,7 +3,6 @@ from pathlib import Path
 import pytest
 
 from orderpoint.api.check import check
-from orderpoint.cli.input_flags import READING_FLAGS
 from orderpoint.reading import ReadingOptions
 
 
@@ -41,5 +40,8 @@ def test_bad_input_exits_2_and_an_input_is_not_overwritten(cli):
     assert (done.status, "would be overwritten" in done.err) == (2, True)
 
 
-def test_every_option_has_its_flag():
-    assert {flag.name for flag in READING_FLAGS} == {"config", *ReadingOptions.model_fields}
+def test_every_option_has_its_flag(cli):
+    shown = cli("check", "--help").out
+    assert [
+        name for name in ReadingOptions.model_fields if f"--{name.replace('_', '-')} " not in shown
+    ] == []

@@ -8,13 +8,14 @@ from typing import get_args
 import numpy as np
 from jinja2 import Environment, nodes
 
+from experiments.backtesting.settings import BacktestSettings
 from experiments.notes import Note
 from experiments.planning import phrases as plan_phrases
 from forecasting import phrases as forecast_phrases
 from forecasting.calendar import Period
 from orderpoint import writing
 from orderpoint.reading.options import DateOrder
-from orderpoint.writing import assumptions, columns, workbook
+from orderpoint.writing import columns, workbook
 from orderpoint.writing.language import LANGUAGES
 from policies.classification import demand_patterns
 
@@ -114,9 +115,11 @@ def texts_of_the_jobs():
 
 
 def texts_of_the_outputs():
-    labelled = (columns.COLUMNS, assumptions.SETTINGS, workbook.FIGURES)
+    labelled = (columns.COLUMNS, workbook.FIGURES)
     texts = {label for table in labelled for label, _ in table.values()}
-    texts |= {*columns.POLICY_NAMES.values(), *assumptions.CHOICES.values()}
+    texts |= set(columns.POLICY_NAMES.values())
+    for setting in BacktestSettings.assumptions().values():
+        texts |= {setting.label, *setting.words.values()} - {None, *columns.POLICY_NAMES}
     texts |= dictionary_keys(parse(WRITING / "report" / "workings.py"))
     for path in WRITING.rglob("*.py"):
         texts |= literals(*(call.args[0] for call in calls(parse(path), "say", "text")))

@@ -9,7 +9,7 @@ from forecasting.errors import InputError
 from orderpoint.cli.commands.calc import options, units
 from orderpoint.cli.commands.calc.answer import rhythm, show
 from orderpoint.cli.commands.calc.options import AsJson, Demand, Holding, LeadTime, option
-from orderpoint.cli.flags import with_flags
+from orderpoint.cli.flags import with_options
 
 _DEMAND_STD = option(units.deviation, "RATE", "Deviation of one period's demand, such as 10/w.")
 _REVIEW_PERIOD = option(
@@ -31,7 +31,7 @@ Cautious = Annotated[
 ]
 
 
-@with_flags(_FLAGS)
+@with_options(_FLAGS)
 def qr(
     demand: Demand,
     demand_std: DemandStd,
@@ -53,7 +53,7 @@ def qr(
     show(figures | (rhythm(lot_size, demand) if lot_size else {}), as_json)
 
 
-@with_flags(_FLAGS)
+@with_options(_FLAGS)
 def rt(
     demand: Demand,
     demand_std: DemandStd,

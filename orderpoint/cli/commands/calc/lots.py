@@ -15,7 +15,7 @@ from orderpoint.cli.commands.calc.options import (
     OrderCost,
     option,
 )
-from orderpoint.cli.flags import with_flags
+from orderpoint.cli.flags import with_options
 
 _PRODUCTION_RATE = option(units.rate, "RATE", "How fast a lot arrives, such as 4000/y.")
 _PRICES = option(
@@ -25,7 +25,7 @@ _REBATE = option(units.number, "MONEY", "What comes off the price of each unit, 
 _MEAN_STOCK = option(units.number, "UNITS", "The mean stock on hand.")
 
 
-@with_flags(HOLDING_FLAGS)
+@with_options(HOLDING_FLAGS)
 def wilson(
     demand: Demand,
     order_cost: OrderCost,
@@ -47,7 +47,7 @@ def wilson(
     show(figures, as_json)
 
 
-@with_flags(HOLDING_FLAGS)
+@with_options(HOLDING_FLAGS)
 def finite_rate(
     demand: Demand,
     order_cost: OrderCost,
@@ -71,7 +71,7 @@ def finite_rate(
     show(rhythm(lot_size, demand) | run | costs, as_json)
 
 
-@with_flags(HOLDING_FLAGS)
+@with_options(HOLDING_FLAGS)
 def backorders(
     demand: Demand,
     order_cost: OrderCost,

@@ -24,7 +24,7 @@ def option(parse: Callable[[str], object], metavar: str, text: str) -> Any:
 
 
 def optional(**options: Any) -> list[inspect.Parameter]:
-    """A group of optional figures, for `with_flags`."""
+    """A group of optional figures, for `with_options`."""
     return [
         inspect.Parameter(
             name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[float, given]

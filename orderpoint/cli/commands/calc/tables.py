@@ -6,7 +6,7 @@ from forecasting.errors import InputError
 from orderpoint.cli.commands.calc import options, units
 from orderpoint.cli.commands.calc.answer import show
 from orderpoint.cli.commands.calc.options import HOLDING_FLAGS, AsJson, Holding, option
-from orderpoint.cli.flags import with_flags
+from orderpoint.cli.flags import with_options
 
 if TYPE_CHECKING:
     from forecasting.distributions import DemandDistribution
@@ -51,7 +51,7 @@ def newsvendor(
     show(_figures(*best), as_json)
 
 
-@with_flags(HOLDING_FLAGS)
+@with_options(HOLDING_FLAGS)
 def calendar(
     period: Period,
     demand: Table = None,

@@ -1,0 +1,36 @@
+"""Settings, each declared once: as a field of a `Section`, annotated with a `Setting`.
+
+The command line reads these modules to show its help, so they import no heavy library.
+"""
+
+from experiments.settings.declaration import Assumption, Group, Notation, Section, Setting
+from experiments.settings.forecast import ForecastSettings, ModelSettings
+from experiments.settings.planning import (
+    CLASS_SERVICE_LEVELS,
+    ClassSettings,
+    PlanSettings,
+    PolicySettings,
+    StockReviewSettings,
+    SupplierSettings,
+)
+from experiments.settings.values import LONGEST_HORIZON_YEARS, check_horizon
+from experiments.settings.workers import ClusterSettings
+
+__all__ = [
+    "CLASS_SERVICE_LEVELS",
+    "LONGEST_HORIZON_YEARS",
+    "Assumption",
+    "ClassSettings",
+    "ClusterSettings",
+    "ForecastSettings",
+    "Group",
+    "ModelSettings",
+    "Notation",
+    "PlanSettings",
+    "PolicySettings",
+    "Section",
+    "Setting",
+    "StockReviewSettings",
+    "SupplierSettings",
+    "check_horizon",
+]

@@ -1,0 +1,358 @@
+"""The settings of a plan: classes, targets, policy, costs and suppliers."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from experiments.settings.declaration import Assumption, Group, Notation, Section, Setting
+from experiments.settings.forecast import ModelSettings
+from experiments.settings.values import Amount, Chance, Duration, Interval, Money, Positive, Share
+
+CLASS_SERVICE_LEVELS = {
+    "AX": 0.97, "AY": 0.95, "AZ": 0.93,
+    "BX": 0.91, "BY": 0.90, "BZ": 0.89,
+    "CX": 0.85, "CY": 0.85, "CZ": 0.85,
+}  # fmt: skip
+
+
+def _steps(value: Any) -> Any:
+    if isinstance(value, str):
+        return [step.strip() for step in value.split("+")]
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Route = Annotated[list[Duration], BeforeValidator(_steps), Field(min_length=1)]
+
+
+class ClassSettings(Section):
+    """How items are classed."""
+
+    abc_by: Annotated[
+        Literal["value", "quantity", "price"],
+        Assumption(
+            "What ABC ranks on.",
+            Group.CLASSES,
+            label="ABC ranking",
+            condition=False,
+            words={"quantity": "By quantity", "price": "By price"},
+        ),
+    ] = "value"
+    abc_cuts: Annotated[
+        tuple[Chance, Chance],
+        Notation("A,B"),
+        Assumption(
+            "The shares of the total at which A and B end.",
+            Group.CLASSES,
+            label="A and B end at",
+            condition=False,
+        ),
+    ] = (0.8, 0.95)
+    xyz_cuts: Annotated[
+        tuple[Positive, Positive],
+        Notation("X,Y"),
+        Assumption(
+            "The variation (std/mean) at which X and Y end.",
+            Group.CLASSES,
+            label="X and Y end at",
+            condition=False,
+        ),
+    ] = (0.5, 1.0)
+    xyz_period: Annotated[
+        Duration | None,
+        Assumption(
+            "Measure variation by this period. Default: the history's.",
+            Group.CLASSES,
+            label="Variation is measured by",
+            condition=False,
+        ),
+    ] = None
+
+    @field_validator("abc_cuts", "xyz_cuts")
+    @classmethod
+    def _rising(cls, cuts: tuple[float, float]) -> tuple[float, float]:
+        if cuts[0] > cuts[1]:
+            raise ValueError("give the lower cut first")
+        return cuts
+
+
+class StockReviewSettings(ClassSettings):
+    """How items are classed, and when their stock is dead."""
+
+    dead_after: Annotated[
+        Duration, Setting("Stock is dead after so long with no demand.", Group.STOCK)
+    ] = "2y"
+
+
+class PolicySettings(Section):
+    """How forecasts become levels. A column of the items table beats its setting for that item."""
+
+    policy: Annotated[
+        Literal["auto", "cheapest", "qr", "rt", "ss", "cost"],
+        Assumption(
+            "qr (reorder point and lot), rt (periodic), ss (min and max), cost, cheapest, or auto "
+            "(qr for X items, rt for others).",
+            Group.POLICY,
+            label=None,
+            condition=False,
+        ),
+    ] = "auto"
+    method: Annotated[
+        Literal["distribution", "textbook"],
+        Assumption(
+            "Set levels from the whole distribution, or by the textbook's normal formulas.",
+            Group.POLICY,
+            label="Method",
+            condition=False,
+            words={
+                "distribution": "The whole distribution of demand",
+                "textbook": "The textbook's normal formulas",
+            },
+            always_shown=True,
+        ),
+    ] = "distribution"
+    lead_time: Annotated[
+        Duration | None,
+        Assumption(
+            "The lead time of items that have none of their own: 90d, 2w, 3m, 1.65y.",
+            Group.POLICY,
+            label="Default lead time",
+            condition=True,
+        ),
+    ] = None
+    lead_time_std: Annotated[
+        Duration | None,
+        Assumption(
+            "The standard deviation of a random lead time.",
+            Group.POLICY,
+            label="Default lead time deviation",
+            condition=True,
+        ),
+    ] = None
+    review_period: Annotated[
+        Interval | None,
+        Assumption(
+            "The T of (R,T). Default: economic, or one period.",
+            Group.POLICY,
+            label="Default review period",
+            condition=True,
+        ),
+    ] = None
+    service_level: Annotated[
+        Chance | None,
+        Assumption(
+            "Cycle service: the chance of no shortage in a cycle, such as 95%.",
+            Group.TARGET,
+            label="Cycle service target",
+            condition=False,
+            is_target=True,
+        ),
+    ] = None
+    fill_rate: Annotated[
+        Chance | None,
+        Assumption(
+            "Each item's share of units served from stock.",
+            Group.TARGET,
+            label="Fill rate target",
+            condition=False,
+            is_target=True,
+        ),
+    ] = None
+    class_service_levels: Annotated[
+        dict[str, Chance],
+        Notation("CLASS=SHARE"),
+        Assumption(
+            "The cycle service of an ABC-XYZ class, which holds if no other target is given: "
+            "AX=97%, or C=80% for all three.",
+            Group.TARGET,
+            label=None,
+            condition=False,
+        ),
+    ] = CLASS_SERVICE_LEVELS
+    unmet: Annotated[
+        Literal["backorder", "lost"],
+        Assumption(
+            "What becomes of unmet demand.",
+            Group.POLICY,
+            label="Unmet demand",
+            condition=True,
+            words={"backorder": "Waits for the next delivery", "lost": "Is lost"},
+            always_shown=True,
+        ),
+    ] = "backorder"
+    order_cost: Annotated[
+        Money | None,
+        Assumption(
+            "The cost of one order, or of one line on a joint order.",
+            Group.COSTS,
+            label="Cost of an order",
+            condition=True,
+        ),
+    ] = None
+    holding_rate_per_year: Annotated[
+        Annotated[Share, Field(gt=0)] | None,
+        Assumption(
+            "The cost of holding a unit, as a share of its unit cost. Default: 25%.",
+            Group.COSTS,
+            label="Holding cost a year, of the unit cost",
+            condition=True,
+        ),
+    ] = None
+    shortage_cost: Annotated[
+        Money | None,
+        Assumption(
+            "The cost of one unit short.", Group.COSTS, label="Cost of a unit short", condition=True
+        ),
+    ] = None
+    budget: Annotated[
+        Money | None,
+        Assumption(
+            "The most that today's orders may cost.",
+            Group.TARGET,
+            label="Budget for today's orders",
+            condition=False,
+            is_target=True,
+        ),
+    ] = None
+    catalogue_fill_rate: Annotated[
+        Chance | None,
+        Assumption(
+            "One fill rate for all items, with the least stock.",
+            Group.TARGET,
+            label="Fill rate target of the whole catalogue",
+            condition=False,
+            is_target=True,
+        ),
+    ] = None
+    min_service_level: Annotated[
+        Chance | None,
+        Assumption(
+            "With a budget or a catalogue fill rate: the lowest cycle service.",
+            Group.TARGET,
+            label="Least cycle service of any item",
+            condition=False,
+        ),
+    ] = None
+    weigh_by: Annotated[
+        Literal["value", "units", "both"] | None,
+        Assumption(
+            "With a budget or a catalogue fill rate: weigh shortages by value, units or both. "
+            "Default: by the shortage cost, or else by value.",
+            Group.TARGET,
+            label="Shortages are weighed",
+            condition=False,
+            words={
+                "value": "By value",
+                "units": "By units",
+                "both": "Half by value, half by units",
+            },
+        ),
+    ] = None
+    routes: Annotated[
+        dict[str, Route],
+        Notation("NAME=DURATION"),
+        Assumption(
+            "The lead time of a purchasing route, or its steps: tender=300d+520d.",
+            Group.POLICY,
+            label="Routes",
+            condition=True,
+            flag="--route-lead-time",
+        ),
+    ] = Field({})
+    max_orders_per_year: Annotated[
+        Positive | None,
+        Assumption(
+            "Share out so many orders by Welch's rule.",
+            Group.COSTS,
+            label="Most orders a year",
+            condition=False,
+        ),
+    ] = None
+    supplier_order_cost: Annotated[
+        Annotated[Money, Field(gt=0)] | None,
+        Assumption(
+            "Order each supplier's items jointly at this cost.",
+            Group.COSTS,
+            label="Cost of a joint order",
+            condition=True,
+        ),
+    ] = None
+    two_bin: Annotated[
+        bool,
+        Assumption(
+            "Run C items on two bins.",
+            Group.POLICY,
+            label="Policy of C items",
+            condition=False,
+            words={True: "two-bin"},
+        ),
+    ] = False
+    compare_routes: Annotated[
+        bool,
+        Assumption(
+            "Also write each item under every route.",
+            Group.OUTPUT,
+            label=None,
+            condition=False,
+            flag="--routes",
+        ),
+    ] = False
+
+    @classmethod
+    def target_names(cls) -> list[str]:
+        return [name for name, setting in cls.assumptions().items() if setting.is_target]
+
+    @property
+    def targets_given(self) -> list[str]:
+        return [name for name in self.target_names() if getattr(self, name) is not None]
+
+    @field_validator("class_service_levels")
+    @classmethod
+    def _all_classes(cls, given: dict[str, float]) -> dict[str, float]:
+        """`C` stands for CX, CY and CZ; a class that is left out keeps its default."""
+        levels = dict(CLASS_SERVICE_LEVELS)
+        for name in sorted(given, key=len):
+            covered = [known for known in levels if name and known.startswith(name.upper())]
+            if not covered:
+                raise ValueError(f"'{name}' is not a class: use A, B, C, or AX to CZ")
+            levels |= dict.fromkeys(covered, given[name])
+        return levels
+
+    @model_validator(mode="after")
+    def _one_target(self) -> Self:
+        declared = self.declarations()
+        given = [declared[name].flag for name in self.targets_given]
+        if len(given) > 1:
+            raise ValueError(f"{' and '.join(given)} are different targets: give only one")
+        if given and self.policy == "cost":
+            raise ValueError(f"the cost policy sets its own service: leave out {given[0]}")
+        if self.compare_routes and not self.routes:
+            raise ValueError('--routes needs a [routes] table in the settings: tender = "820d"')
+        return self
+
+
+class SupplierSettings(Section):
+    """How suppliers are ranked: the weights of price, lead time and punctuality."""
+
+    supplier_weights: Annotated[
+        tuple[Amount, Amount, Amount],
+        Notation("A,B,C"),
+        Assumption(
+            "The weights of price, lead time and punctuality in a supplier's score.",
+            Group.SUPPLIERS,
+            label="Weights of price, lead time and punctuality",
+            condition=False,
+        ),
+    ] = (1, 1, 1)
+
+    @field_validator("supplier_weights")
+    @classmethod
+    def _not_all_zero(cls, weights: tuple[float, ...]) -> tuple[float, ...]:
+        if not any(weights):
+            raise ValueError("give at least one weight above 0")
+        return weights
+
+
+class PlanSettings(ModelSettings, ClassSettings, PolicySettings, SupplierSettings):
+    """Everything that shapes a plan."""
+
+    declared_with = Assumption

@@ -1,0 +1,28 @@
+"""What a command does about MLflow, before and after its job."""
+
+import logging
+from typing import Any
+
+from orderpoint.cli.console import show_note, stderr
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        show_note(record.getMessage(), warning=True)
+
+
+_WARNINGS = _Warnings(logging.WARNING)
+
+
+def prepare_tracking(flags: dict[str, Any]) -> None:
+    """Call this before importing the job, so that MLflow loads meanwhile."""
+    if flags.get("tracking", True):
+        from experiments.tracking.process import warm_up
+
+        warm_up()
+        logging.getLogger("orderpoint").addHandler(_WARNINGS)
+
+
+def show_run(run_id: str | None) -> None:
+    if run_id is not None:
+        stderr.print(f"Recorded as MLflow run {run_id}; see it with: orderpoint ui")

@@ -1,0 +1,177 @@
+"""What each job takes: its input tables and its sections of settings.
+
+A command's flags, a function's keywords and the reference page are all made from these.
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+
+from experiments.backtesting.settings import BacktestSettings
+from experiments.settings import (
+    ClusterSettings,
+    ForecastSettings,
+    Group,
+    ModelSettings,
+    Notation,
+    PlanSettings,
+    Section,
+    Setting,
+    StockReviewSettings,
+    SupplierSettings,
+)
+from experiments.settings.declaration import Declaration, ValueType
+from experiments.settings.simulation import SimulationSettings
+from experiments.tracking.store import TrackingSettings
+from experiments.training.settings import TrainSettings
+from orderpoint.reading.options import ReadingOptions
+from orderpoint.writing.options import WritingOptions
+
+
+@dataclass(frozen=True)
+class InputTable:
+    """A table beside the demand. Each of `jobs` hands it to `read_inputs` under its name."""
+
+    name: str
+    description: str
+    jobs: tuple[str, ...]
+
+    @property
+    def declaration(self) -> Declaration:
+        source = ValueType(str, (Notation("FILE", "orderpoint.reading.Source"),))
+        return Declaration(self.name, Setting(self.description, Group.TABLES), source, None)
+
+
+TABLES = (
+    InputTable(
+        "items",
+        "One row an item: lead time, unit cost, stock on hand ...",
+        ("check", "plan", "backtest", "forecast", "train", "classify"),
+    ),
+    InputTable("open_orders", "Orders not yet received: item, due, quantity.", ("check", "plan")),
+    InputTable(
+        "future",
+        "Covariates known ahead, by item and date.",
+        ("check", "plan", "backtest", "forecast", "train"),
+    ),
+    InputTable(
+        "receipts",
+        "Past orders and their deliveries, to learn lead times from.",
+        ("check", "plan", "backtest"),
+    ),
+    InputTable(
+        "price_breaks",
+        "Quantity discounts: item, min_quantity, unit_cost.",
+        ("check", "plan", "backtest"),
+    ),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """A command, and the function of the same name.
+
+    Attributes:
+        common: The few tables and settings that most people need, with which its help opens.
+        only: The settings or groups of its sections that bear on it, if not all do. The others
+            are accepted from Python and from a file, but not offered.
+        without: The settings that do not bear on it.
+        descriptions: Of the tables and settings that mean something else here.
+        takes_config: Whether it reads a settings file.
+    """
+
+    name: str
+    sections: tuple[type[Section], ...]
+    common: tuple[str, ...] = ()
+    only: Collection[str | Group] = ()
+    without: Collection[str] = ()
+    descriptions: Mapping[str, str] = field(default_factory=dict)
+    takes_config: bool = True
+
+    def __post_init__(self) -> None:
+        names = [each.name for each in self._everything()]
+        if twice := {name for name in names if names.count(name) > 1}:
+            raise TypeError(f"{self.name} has two settings called {', '.join(twice)}")
+        named = {*self.common, *self.only, *self.without, *self.descriptions}
+        if unknown := named - {*names, *Group}:
+            raise TypeError(f"{self.name} has no setting {', '.join(unknown)}")
+
+    @property
+    def tables(self) -> list[InputTable]:
+        return [table for table in TABLES if self.name in table.jobs]
+
+    @property
+    def keywords(self) -> list[Declaration]:
+        """The tables and settings that it offers: the common ones, and then group by group."""
+        offered = {
+            each.name: self._described(each) for each in self._everything() if self._uses(each)
+        }
+        common, groups = [offered.pop(name) for name in self.common], list(Group)
+        return common + sorted(offered.values(), key=lambda each: groups.index(each.setting.group))
+
+    def _everything(self) -> list[Declaration]:
+        settings = [each for section in self.sections for each in section.declarations().values()]
+        return [table.declaration for table in self.tables] + settings
+
+    def _uses(self, each: Declaration) -> bool:
+        listed = each.name in self.only or each.setting.group in self.only
+        return (listed or not self.only) and each.name not in self.without
+
+    def _described(self, each: Declaration) -> Declaration:
+        description = self.descriptions.get(each.name, each.setting.description)
+        return replace(each, setting=replace(each.setting, description=description))
+
+
+PLAN = Job(
+    "plan",
+    (PlanSettings, ReadingOptions, WritingOptions, TrackingSettings, ClusterSettings),
+    common=("items", "open_orders", "lead_time", "service_level", "fill_rate", "budget"),
+)
+BACKTEST = Job(
+    "backtest",
+    (BacktestSettings, ReadingOptions, WritingOptions, TrackingSettings, ClusterSettings),
+    common=("items", "lead_time", "service_level", "fill_rate", "models", "test_periods"),
+    without={"compare_routes"},
+)
+FORECAST = Job(
+    "forecast",
+    (ForecastSettings, ReadingOptions, TrackingSettings, ClusterSettings),
+    common=("horizon", "quantiles", "model"),
+    descriptions={"tracking": "Record a run. A forecast never does, so this changes nothing."},
+)
+TRAIN = Job(
+    "train",
+    (TrainSettings, ReadingOptions, TrackingSettings, ClusterSettings),
+    common=("items", "model"),
+)
+CHECK = Job("check", (ReadingOptions,))
+CLASSIFY = Job(
+    "classify",
+    (StockReviewSettings, ReadingOptions),
+    common=("items", "dead_after"),
+    descriptions={"items": "One row an item, with unit_cost and on_hand."},
+)
+SIMULATE = Job("simulate", (SimulationSettings, ReadingOptions))
+STOCK_CARD = Job(
+    "stock_card",
+    (ReadingOptions,),
+    common=("period",),
+    only={"period", Group.FILES, Group.LEDGER},
+    descriptions={"period": "The period of period-average. Default: month."},
+)
+SUPPLIERS = Job(
+    "suppliers", (SupplierSettings, ReadingOptions), only={Group.SUPPLIERS, Group.FILES}
+)
+COMPARE = Job("compare", (TrackingSettings,), common=("tracking_uri",), only={"tracking_uri"})
+UI = Job("ui", (TrackingSettings,), common=("tracking_uri",), only={"tracking_uri"})
+DEMO = Job(
+    "demo",
+    (ModelSettings, WritingOptions, TrackingSettings),
+    only={"seed", "language", "tracking", "tracking_uri"},
+    descriptions={"seed": "The seed of the catalogue and of the model."},
+    takes_config=False,
+)
+
+JOBS = (
+    *(PLAN, BACKTEST, FORECAST, TRAIN, CHECK),
+    *(CLASSIFY, SIMULATE, STOCK_CARD, SUPPLIERS, COMPARE, UI, DEMO),
+)
