@@ -8,6 +8,7 @@ CAPPED = "an absurd quantity was capped"
 EXTRAPOLATED = "the horizon is longer than the history can teach, so it is extrapolated"
 STOCK_OUTS = "periods out of stock or unknown were not read as low demand"
 FUTURE_UNKNOWN = "the future table stops short of the horizon, so usual values were assumed"
+REGRESSOR_UNUSED = "the regressor did no better than the usual demand, so it was given no weight"
 
 NOTES = (
     SIMPLER_MODEL,
@@ -18,6 +19,7 @@ NOTES = (
     EXTRAPOLATED,
     STOCK_OUTS,
     FUTURE_UNKNOWN,
+    REGRESSOR_UNUSED,
 )
 
 USUAL_DEMAND = "its usual demand"

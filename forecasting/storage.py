@@ -1,48 +1,34 @@
 """Fitted models on disk. Nothing in the format can run code.
 
 A folder holds `model.json` (format version, checksums) and `state.json.gz` (the model's name,
-settings and fitted state: numbers, and boosters as LightGBM's text).
+hyperparameters and fitted state, in the tags of `encoding`). Format 2 added tags to format 1, which
+is read as it stands.
 """
 
 import gzip
 import hashlib
 import json
-from collections.abc import Mapping
-from dataclasses import fields
-from importlib import import_module
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-
-import numpy as np
+from zipfile import BadZipFile
 
 from forecasting.atomic import is_staging, replace_files
-from forecasting.calendar import Period
+from forecasting.encoding import decode, encode, modules_in, restore_forecaster, types_to_trust
 from forecasting.errors import InputError
 from forecasting.forecaster import Forecaster
-from forecasting.models import make_forecaster, name_of
+from forecasting.models import name_of
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST, STATE = "model.json", "state.json.gz"
 _FORMAT = "orderpoint-model"
-# The only classes that a file can ask for. The tags and their fields are part of the format.
-_RECORDS = {
-    "Blend": "forecasting.learning.task",
-    "Columns": "forecasting.features.table",
-    "Hurdle": "forecasting.learning.hurdle",
-    "Linear": "forecasting.learning.linear",
-    "Network": "forecasting.learning.network",
-    "Scaling": "forecasting.learning.scaling",
-    "Shapes": "forecasting.shapes",
-    "Trees": "forecasting.learning.trees",
-}
 
 
 def save_model(forecaster: Forecaster, folder: Path | str) -> None:
     """Write a fitted model, whole or not at all. Only an earlier model is ever replaced."""
     forecaster.check_fitted()
-    fitted = {name: value for name, value in vars(forecaster).items() if name.endswith("_")}
-    state = {"model": name_of(forecaster), "settings": forecaster.get_params(), "fitted": fitted}
-    packed = gzip.compress(json.dumps(_encoded(state)).encode(), compresslevel=6, mtime=0)
+    packed = gzip.compress(_state_of(forecaster), compresslevel=6, mtime=0)
     manifest = {
         "format": _FORMAT,
         "version": FORMAT_VERSION,
@@ -56,20 +42,70 @@ def save_model(forecaster: Forecaster, folder: Path | str) -> None:
         raise InputError(f"cannot save the model in {folder}: {error.strerror}") from error
 
 
-def load_model(folder: Path | str) -> Forecaster:
-    """The model that `save_model` wrote, forecasting exactly as it did."""
-    folder = Path(folder)
+def check_saveable(forecaster: Forecaster) -> None:
+    """Refuse, before it is fitted, a model whose hyperparameters could not be loaded again."""
+    _state_of(forecaster)
+
+
+def load_model(folder: Path | str, *, trust: Collection[str] = ()) -> Forecaster:
+    """The model that `save_model` wrote, forecasting exactly as it did.
+
+    Args:
+        trust: The full names of your own classes and functions in the model. They are imported.
+    """
+    folder, trust = Path(folder), [trust] if isinstance(trust, str) else trust
+    with _reading(folder) as state:
+        if refused := [name for name in types_to_trust(state) if name not in trust]:
+            raise InputError(
+                f"the model in {folder} needs code that is not trusted: {', '.join(refused)}. If "
+                f"you know where the model comes from, pass --trust {','.join(refused)}"
+            )
+        decoded = decode(state, trust)
+        # Format 1 has no tag around the forecaster.
+        return decoded if isinstance(decoded, Forecaster) else restore_forecaster(decoded, trust)
+
+
+def untrusted_types(folder: Path | str) -> list[str]:
+    """What `load_model` has to be told to trust. Nothing of it is imported."""
+    with _reading(Path(folder)) as state:
+        return types_to_trust(state)
+
+
+def modules_of(forecaster: Forecaster) -> set[str]:
+    """The modules that loading it will import, besides Orderpoint's and those it depends on."""
+    return modules_in(encode(forecaster))
+
+
+def _state_of(forecaster: Forecaster) -> bytes:
+    """The encoded model, once it has been read back: skops writes some things that it cannot."""
+    try:
+        state = encode(forecaster)
+        text = json.dumps(state).encode()
+        decode(state, types_to_trust(state))
+    except Exception as error:
+        raise InputError(
+            f"the model '{name_of(forecaster)}' cannot be saved without pickle "
+            f"({type(error).__name__}: {error}). Keep its state in numbers, arrays, tables and "
+            "scikit-learn estimators, and replace any lambda by a function of a module"
+        ) from error
+    return text
+
+
+@contextmanager
+def _reading(folder: Path) -> Iterator[Any]:
     if not (folder / MANIFEST).is_file():
         raise InputError(f"{folder} holds no saved model: it has no {MANIFEST}")
     try:
-        state = _decoded(json.loads(gzip.decompress(_checked_state(folder))))
-        forecaster = make_forecaster(state["model"], **state["settings"])
-        forecaster.__dict__.update(state["fitted"])
+        yield json.loads(gzip.decompress(_checked_state(folder)))
     except InputError:
         raise
-    except (OSError, EOFError, ValueError, KeyError, TypeError) as error:
+    except (ImportError, AttributeError) as error:
+        raise InputError(
+            f"the model in {folder} needs code that is not here ({error}). Install the packages "
+            "that it was trained with; a class of your own has to be in a module, not in a script"
+        ) from error
+    except (OSError, EOFError, ValueError, LookupError, TypeError, BadZipFile) as error:
         raise _damaged(folder, "a file is missing or unreadable") from error
-    return forecaster
 
 
 def _checked_state(folder: Path) -> bytes:
@@ -97,43 +133,3 @@ def _write_whole(folder: Path, files: Mapping[str, bytes]) -> None:
     with replace_files([folder / name for name in files]) as drafts:
         for draft, content in zip(drafts, files.values(), strict=True):
             draft.write_bytes(content)
-
-
-def _encoded(value: Any) -> Any:
-    """Plain JSON, in which every object is one tag and its content."""
-    match value:
-        case Period():
-            return {"period": value.value}
-        case np.datetime64():
-            return {"date": str(value)}
-        case np.ndarray():
-            return {"array": value.tolist()}
-        case np.generic():
-            return value.item()
-        case Mapping():
-            return {"map": [[key, _encoded(each)] for key, each in value.items()]}
-        case list() | tuple():
-            return [_encoded(each) for each in value]
-    if type(value).__name__ in _RECORDS:
-        content = {field.name: _encoded(getattr(value, field.name)) for field in fields(value)}
-        return {type(value).__name__: content}
-    return value
-
-
-def _decoded(value: Any) -> Any:
-    match value:
-        case {"period": name}:
-            return Period(name)
-        case {"date": day}:
-            return np.datetime64(day)
-        case {"array": numbers}:
-            return np.array(numbers, dtype=float)
-        case {"map": pairs}:
-            return {key: _decoded(each) for key, each in pairs}
-        case dict():
-            ((tag, content),) = value.items()
-            record = getattr(import_module(_RECORDS[tag]), tag)
-            return record(**{name: _decoded(each) for name, each in content.items()})
-        case list():
-            return [_decoded(each) for each in value]
-    return value

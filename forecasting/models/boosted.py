@@ -11,40 +11,54 @@ from forecasting.models.learned import Learned
 
 
 class Boosted(Learned):
-    """Gradient-boosted trees on at most `examples` totals, with `leaf_rows` or more in a leaf."""
+    """Gradient-boosted trees on at most `max_samples` totals. The other names are LightGBM's."""
 
     name = "lightgbm"
     search_space: ClassVar[Mapping[str, Range]] = {
-        "trees": Range(30, 400, log=True),
-        "leaves": Range(6, 64, log=True),
+        "n_estimators": Range(30, 400, log=True),
+        "num_leaves": Range(6, 64, log=True),
         "learning_rate": Range(0.02, 0.2, log=True),
-        "leaf_rows": Range(20, 1000, log=True),
+        "min_child_samples": Range(20, 1000, log=True),
+    }
+    bounds: ClassVar[Mapping[str, Range]] = {
+        **Learned.bounds,
+        "n_estimators": Range(1, 100_000),
+        "num_leaves": Range(2, 131_072),
+        "learning_rate": Range(1e-6, 1.0),
+        "min_child_samples": Range(1, 1_000_000),
+    }
+    aliases: ClassVar[Mapping[str, str]] = {
+        **Learned.aliases,
+        "trees": "n_estimators",
+        "leaves": "num_leaves",
+        "leaf_rows": "min_child_samples",
     }
 
     def __init__(
         self,
         *,
-        trees: int = 80,
-        leaves: int = 16,
+        n_estimators: int = 80,
+        num_leaves: int = 16,
         learning_rate: float = 0.1,
-        leaf_rows: int = 150,
-        examples: int = 160_000,
+        min_child_samples: int = 150,
+        max_samples: int = 160_000,
         seed: int = 0,
     ) -> None:
-        self.trees = trees
-        self.leaves = leaves
+        self.n_estimators = n_estimators
+        self.num_leaves = num_leaves
         self.learning_rate = learning_rate
-        self.leaf_rows = leaf_rows
-        self.examples = examples
+        self.min_child_samples = min_child_samples
+        self.max_samples = max_samples
         self.seed = seed
 
     def _learners(self) -> Learners:
         boost = partial(
             Trees.fit,
-            leaves=self.leaves,
+            leaves=self.num_leaves,
             learning_rate=self.learning_rate,
-            leaf_rows=self.leaf_rows,
+            leaf_rows=self.min_child_samples,
             seed=self.seed,
         )
-        full, half = partial(boost, trees=self.trees), partial(boost, trees=self.trees // 2 + 1)
+        full = partial(boost, trees=self.n_estimators)
+        half = partial(boost, trees=self.n_estimators // 2 + 1)
         return Learners(chance=[half], size=[full], spread=[half])

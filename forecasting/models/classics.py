@@ -12,11 +12,9 @@ import numpy as np
 
 from forecasting.arrays import ratio, row_sums
 from forecasting.distributions import Flags, Floats
-from forecasting.errors import InputError
 from forecasting.evidence import Evidence
 from forecasting.forecaster import Forecaster, Outlook, Range
 from forecasting.models.pooled import outlook_from_rates
-from forecasting.panel import DemandPanel
 from forecasting.rates import Rates
 
 
@@ -24,17 +22,15 @@ class _Smoothing(Forecaster):
     """Exponential smoothing of sizes and of how often they come, from their historical means."""
 
     name: ClassVar[str]
-    search_space: ClassVar[Mapping[str, Range]] = {"smoothing": Range(0.02, 0.4, log=True)}
+    search_space: ClassVar[Mapping[str, Range]] = {"alpha": Range(0.02, 0.4, log=True)}
+    bounds: ClassVar[Mapping[str, Range]] = {"alpha": Range(1e-6, 0.999999)}
+    aliases: ClassVar[Mapping[str, str]] = {"smoothing": "alpha"}
 
-    def __init__(self, *, smoothing: float = 0.1) -> None:
-        self.smoothing = smoothing
+    def __init__(self, *, alpha: float = 0.1) -> None:
+        self.alpha = alpha
 
     @abstractmethod
     def _occurrence(self, evidence: Evidence) -> Floats: ...
-
-    def _learn(self, panel: DemandPanel) -> None:
-        if not 0 < self.smoothing < 1:
-            raise InputError(f"smoothing is {self.smoothing}: give a share between 0 and 1")
 
     def _outlook(self, evidence: Evidence) -> Outlook:
         pooled = Rates.pooled(evidence, half_life=np.inf)
@@ -50,21 +46,21 @@ class _Smoothing(Forecaster):
 
     def _smoothed(self, values: np.ndarray, counted: Flags) -> Floats:
         count, values = counted.sum(axis=1), np.where(counted, values, 0.0)
-        kept = (1 - self.smoothing) ** np.arange(counted.shape[1] + 1)
+        kept = (1 - self.alpha) ** np.arange(counted.shape[1] + 1)
         later = count[:, None] - np.cumsum(counted, axis=1)
         start = ratio(row_sums(values), count)
-        return start * kept[count] + self.smoothing * row_sums(values * kept[later])
+        return start * kept[count] + self.alpha * row_sums(values * kept[later])
 
 
 class SBA(_Smoothing):
-    """Croston's size over interval, times 1 - smoothing/2 (Syntetos and Boylan 2005)."""
+    """Croston's size over interval, times 1 - alpha/2 (Syntetos and Boylan 2005)."""
 
     name = "sba"
 
     def _occurrence(self, evidence: Evidence) -> Floats:
         sold, clock = evidence.demand > 0, np.cumsum(evidence.panel.observed, axis=1)
         intervals = np.diff(np.maximum.accumulate(clock * sold, axis=1), axis=1, prepend=0)
-        return ratio(1 - self.smoothing / 2, self._smoothed(intervals, sold))
+        return ratio(1 - self.alpha / 2, self._smoothed(intervals, sold))
 
 
 class TSB(_Smoothing):

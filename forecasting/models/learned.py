@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from forecasting.evidence import Evidence
-from forecasting.forecaster import Forecaster, Outlook
+from forecasting.forecaster import Forecaster, Outlook, Range
 from forecasting.learning.examples import Examples
 from forecasting.learning.hurdle import Hurdle
 from forecasting.learning.projection import Projection
@@ -33,7 +33,9 @@ class Learned(Forecaster):
     """
 
     name: ClassVar[str]
-    examples: int
+    bounds: ClassVar[Mapping[str, Range]] = {"max_samples": Range(1, 100_000_000)}
+    aliases: ClassVar[Mapping[str, str]] = {"examples": "max_samples"}
+    max_samples: int
     seed: int
 
     @abstractmethod
@@ -50,7 +52,7 @@ class Learned(Forecaster):
 
     def _fit_hurdle(self, panel: DemandPanel) -> Hurdle | None:
         evidence = Evidence(panel)
-        examples = Examples.draw(evidence, self.examples, self.seed)
+        examples = Examples.draw(evidence, self.max_samples, self.seed)
         sold = examples.total > 0
         if evidence.sales.sum() < _LEAST_SALES or not sold.any():
             return None

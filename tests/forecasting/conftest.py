@@ -36,8 +36,8 @@ def _spares():
 @cache
 def _fitted(name):
     forecaster = make_forecaster(name)
-    if "examples" in forecaster.get_params():
-        forecaster.set_params(examples=5000)
+    if "max_samples" in forecaster.get_params():
+        forecaster.set_params(max_samples=5000)
     return forecaster.fit(_spares())
 
 

@@ -46,8 +46,8 @@ def test_a_missing_file_is_refused(folder, name, message):
 
 def test_a_newer_format_is_refused(folder):
     manifest = json.loads((folder / MANIFEST).read_text())
-    (folder / MANIFEST).write_text(json.dumps(manifest | {"version": 2}))
-    with pytest.raises(InputError, match=r"format 2.*upgrade"):
+    (folder / MANIFEST).write_text(json.dumps(manifest | {"version": 3}))
+    with pytest.raises(InputError, match=r"format 3.*upgrade"):
         load_model(folder)
 
 
