@@ -9,6 +9,9 @@ EXTRAPOLATED = "the horizon is longer than the history can teach, so it is extra
 STOCK_OUTS = "periods out of stock or unknown were not read as low demand"
 FUTURE_UNKNOWN = "the future table stops short of the horizon, so usual values were assumed"
 REGRESSOR_UNUSED = "the regressor did no better than the usual demand, so it was given no weight"
+NOT_SUPPLIED = "no forecast was supplied, so the pooled model stood in"
+PAST_LAST_STEP = "the horizon passes the supplied forecast, whose average was carried on"
+EARLIER_CUTOFF = "the supplied forecast was made before the last periods of the history"
 
 NOTES = (
     SIMPLER_MODEL,
@@ -20,6 +23,9 @@ NOTES = (
     STOCK_OUTS,
     FUTURE_UNKNOWN,
     REGRESSOR_UNUSED,
+    NOT_SUPPLIED,
+    PAST_LAST_STEP,
+    EARLIER_CUTOFF,
 )
 
 USUAL_DEMAND = "its usual demand"
@@ -32,6 +38,7 @@ EVENTS_RAISE = "planned events raise demand"
 EVENTS_LOWER = "planned events lower demand"
 SIMILAR_ITEMS = "the demand of similar items"
 RARE_LUMPS = "rare demand that comes in lumps"
+SUPPLIED = "the supplied forecast"
 
 DRIVERS = (
     USUAL_DEMAND,
@@ -44,4 +51,5 @@ DRIVERS = (
     EVENTS_LOWER,
     SIMILAR_ITEMS,
     RARE_LUMPS,
+    SUPPLIED,
 )
