@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from experiments.blocks import Blocks
 from experiments.per_item import join, take
-from forecasting.errors import InputError
+from forecasting.errors import InputError, ResourceError
 from forecasting.panel import DemandPanel
 
 T = TypeVar("T")
@@ -48,7 +48,7 @@ class Cluster:
         try:
             return self._client.gather(futures)
         except KilledWorker:
-            raise OSError("workers kept dying on one task: give each 2 GB or more") from None
+            raise ResourceError("workers kept dying on one task: give each 2 GB or more") from None
 
 
 class _OpaqueCall:
@@ -104,7 +104,9 @@ def _local_cluster() -> Iterator[str]:
         start_new_session=True,  # Ctrl-C is for the job, which then closes the cluster
     ) as host:
         if host.stdout is None or not (address := host.stdout.readline().strip()):
-            raise OSError("the local Dask cluster did not start: check that `dask --version` works")
+            raise ResourceError(
+                "the local Dask cluster did not start: check that `dask --version` works"
+            )
         yield address
 
 

@@ -9,19 +9,28 @@ from numpy.typing import ArrayLike, NDArray
 SEPARATOR = "; "
 
 
+class OrderpointWarning(UserWarning):
+    """The category of the Python warning that a job gives for each of its `Note`s that is one."""
+
+
 @dataclass(frozen=True)
 class Note:
     """An English sentence with `{name}` places, and the values that fill them.
 
-    A warning is a note that the user should act on or check.
+    A warning is a note that the user should act on or check. Notes name settings by their
+    flags; `respell` changes that in the finished sentence, for a caller in Python.
     """
 
     template: str
     values: Mapping[str, object] = field(default_factory=dict)
     warning: bool = False
+    respell: Callable[[str], str] = field(default=str, compare=False, repr=False)
 
     def __str__(self) -> str:
-        return self.template.format_map(self.values)
+        return self.respell(self.template.format_map(self.values))
+
+    def __repr__(self) -> str:
+        return f"Note({str(self)!r}{', warning=True' if self.warning else ''})"
 
 
 Progress = Callable[[str], None]

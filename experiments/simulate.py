@@ -8,6 +8,8 @@ import pandas as pd
 from experiments.notes import Note
 from experiments.scenario import build_scenario, review_periods
 from experiments.settings.simulation import SimulationSettings
+from experiments.simulation_summary import describe_tables
+from experiments.summaries import Summarized, Summary
 from forecasting.calendar import Period
 from forecasting.distributions import Floats
 from forecasting.panel import DemandPanel
@@ -21,8 +23,8 @@ from policies.simulation.monte_carlo import MonteCarlo, Scenario, estimate
 _CHANCES = np.array([0.9, 0.95, 0.99])
 
 
-@dataclass(frozen=True, eq=False)
-class SimulationResult:
+@dataclass(frozen=True, eq=False, repr=False)
+class SimulationResult(Summarized):
     """What a simulation found. A part that does not apply is None.
 
     Attributes:
@@ -40,6 +42,20 @@ class SimulationResult:
     figures: pd.DataFrame | None = None
     trace: pd.DataFrame | None = None
     notes: tuple[Note, ...] = ()
+
+    def tables(self, *, with_trace: bool = False) -> dict[str, pd.DataFrame]:
+        """The parts that apply, by name. A replay always has its trace."""
+        is_replay = self.lead_time_demand is None
+        tables = {
+            "trace": self.trace if with_trace or is_replay else None,
+            "lead_time_demand": self.lead_time_demand,
+            "rules": self.rules,
+            "figures": self.figures,
+        }
+        return {name: table for name, table in tables.items() if table is not None}
+
+    def describe(self) -> Summary:
+        return describe_tables(self.tables())
 
 
 def simulate(

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.notes import Note
+from experiments.summaries import Summarized, Summary
 from forecasting.calendar import Calendar, Period
 from policies.classification import ratio
 from policies.valuation import Valuation, value_movements
@@ -28,8 +29,8 @@ _UNVALUED = (
 )
 
 
-@dataclass(frozen=True, eq=False)
-class StockCards:
+@dataclass(frozen=True, eq=False, repr=False)
+class StockCards(Summarized):
     """The valued ledger.
 
     Attributes:
@@ -56,6 +57,12 @@ class StockCards:
         totals = pd.DataFrame(flows).groupby(self.movements["item"], sort=False).sum(min_count=1)
         left = self.movements.groupby("item", sort=False)[["stock", "stock_value"]].last()
         return totals.join(left).assign(unit_cost=ratio(left["stock_value"], left["stock"]))
+
+    def describe(self) -> Summary:
+        lines = [f"Stock cards of {len(self.closing):,} items, {len(self.movements):,} movements"]
+        if (values := self.closing["stock_value"]).notna().any():
+            lines.append(f"Closing stock value: {values.sum():,.2f}")
+        yield "\n".join(lines)
 
 
 def keep_stock_cards(ledger: pd.DataFrame, method: Valuation, period: Period) -> StockCards:

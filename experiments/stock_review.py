@@ -11,6 +11,7 @@ from experiments.classify import abc_weights, assign_classes, profile_items
 from experiments.inputs import Inputs
 from experiments.notes import Note
 from experiments.settings import ClassSettings
+from experiments.summaries import Summarized, Summary, TextTable, as_heading
 from forecasting.arrays import ratio
 from forecasting.calendar import DAYS_PER_YEAR, Calendar, parse_duration
 from forecasting.errors import InputError
@@ -19,8 +20,8 @@ _CLASSES = [abc + xyz for abc, xyz in product("ABC", "XYZ")]
 _SUMMED = ["share", "dormant", "stock_value", "dead_stock", "dead_stock_value"]
 
 
-@dataclass(frozen=True, eq=False)
-class StockReview:
+@dataclass(frozen=True, eq=False, repr=False)
+class StockReview(Summarized):
     """The classes of a catalogue.
 
     Attributes:
@@ -40,6 +41,20 @@ class StockReview:
         totals = classes[self.items.columns.intersection(_SUMMED)].sum()
         totals.insert(0, "items", classes.size())
         return totals.reindex(_CLASSES, fill_value=0)
+
+    def describe(self) -> Summary:
+        grid = self.grid
+        if "dead_stock_value" in grid:
+            grid = grid.drop(columns="dead_stock")
+        forms = [".1%" if name == "share" else ",.0f" for name in grid]
+        names = [f"share of {self.measure}" if name == "share" else name for name in grid]
+        yield TextTable(
+            [as_heading(name) for name in ("class", *names)],
+            [[name, *map(format, figures, forms)] for name, figures in grid.iterrows()],
+            footer=["All", *map(format, grid.sum(), forms)],
+        )
+        patterns = self.items["pattern"].value_counts()
+        yield "Patterns: " + ", ".join(f"{name} {count:,}" for name, count in patterns.items())
 
 
 def review_stock(inputs: Inputs, settings: ClassSettings, dead_after: str) -> StockReview:

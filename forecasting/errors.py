@@ -1,4 +1,4 @@
-"""The base of Orderpoint's errors, and the one that bad input raises."""
+"""Orderpoint's errors."""
 
 
 class OrderpointError(Exception):
@@ -7,3 +7,7 @@ class OrderpointError(Exception):
 
 class InputError(OrderpointError, ValueError):
     """Input that cannot be used. The message names the place and the remedy."""
+
+
+class ResourceError(OrderpointError, OSError):
+    """A store, a cluster, a disk or a library that cannot be used, though the input is sound."""

@@ -35,8 +35,9 @@ _HOMES = {
     "StockReview": "experiments.stock_review",
     "SupplierRanking": "orderpoint.api.suppliers",
     "Training": "experiments.training.result",
-    # Errors
+    # Errors and warnings
     "InputError": "forecasting.errors",
+    "OrderpointWarning": "experiments.notes",
     "OrderpointError": "forecasting.errors",
 }
 __all__ = sorted(_HOMES)

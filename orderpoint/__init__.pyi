@@ -16,6 +16,7 @@ from datetime import date
 from datetime import timedelta
 from experiments.backtesting.result import Backtest as Backtest
 from experiments.notes import Note as Note
+from experiments.notes import OrderpointWarning as OrderpointWarning
 from experiments.notes import Progress
 from experiments.planning.result import Plan as Plan
 from experiments.simulate import SimulationResult as SimulationResult
@@ -39,6 +40,7 @@ __all__ = [
     "InputError",
     "Note",
     "OrderpointError",
+    "OrderpointWarning",
     "Plan",
     "Reading",
     "SimulationResult",
@@ -131,7 +133,7 @@ def backtest(
         lead_time: The lead time of items that have none of their own: 90d, 2w, 3m, 1.65y.
         service_level: Cycle service: the chance of no shortage in a cycle, such as 95%.
         fill_rate: Each item's share of units served from stock.
-        models: The models to try beside the baseline. Default: model.
+        models: The models to try beside the baseline. Default: `model`.
         test_periods: How many of the last periods are replayed. Default: a third.
         refit_every: How often models are fitted. Default: three times in all.
         replan_every: How often levels are set. Default: every period, or 36 times.
@@ -742,9 +744,9 @@ def train(
             a year.
         test_horizons: The totals that are judged, in periods. Default: 1,3,6.
         tune: Search the model's hyperparameters first. Needs Optuna.
-        tune_seconds: With tune: start no trial after this time. Default: 60.
-        tune_trials: With tune: the most trials. If they fit the time, the search can be
-            repeated exactly.
+        tune_seconds: With tune=True: start no trial after this time. Default: 60.
+        tune_trials: With tune=True: the most trials. If they fit the time, the search can
+            be repeated exactly.
         future: Covariates known ahead, by item and date.
         seed: The same input and seed give the same result. Default: 0.
         tracking: Record the run in MLflow.

@@ -100,7 +100,7 @@ def _refuse_unknown(values: Values, known: list[str], place: str) -> None:
         if isinstance(value, dict) and any(setting_name(inner) in known for inner in value):
             remedy = f"Put its settings at the top of the file, without [{name}]."
         elif name in _FILES and place:
-            remedy = f"Files are named on the command line: --{name.replace('_', '-')}."
+            remedy = f"Files are not named in it: use --{name.replace('_', '-')}."
         elif close := get_close_matches(name, known, n=1):
             remedy = f"Did you mean '{close[0]}'?"
         else:
@@ -125,11 +125,9 @@ def _validate(section: type[Section], values: Values, given: Values, config: Con
     declared = section.declarations()
 
     def as_written(name: str) -> str:
-        value = values[name]
-        text = str(value).lower() if isinstance(value, bool) else repr(value)
-        if name not in given:
-            return f"{config}: {name} = {text}"
-        return f"{declared[name].flag} {value if _NUMBER.fullmatch(str(value)) else text}"
+        if name in given:
+            return _as_flag(declared[name].flag, values[name])
+        return f"{config}: {name} = {_as_text(values[name])}"
 
     for name, value in values.items():
         # pydantic would take true for the number 1.
@@ -150,3 +148,15 @@ def _validate(section: type[Section], values: Values, given: Values, config: Con
     elif problem["type"] == "less_than" and problem.get("ctx") == {"lt": 1}:
         reason += " (95% is written 0.95)"
     raise InputError(f"{as_written(name)}: {reason}.")
+
+
+def _as_flag(flag: str, value: Any) -> str:
+    if isinstance(value, list) and len(value) == 1:  # a flag that can be repeated, and was not
+        value = value[0]
+    if not isinstance(value, str | int | float | list):
+        return flag
+    return f"{flag} {value if _NUMBER.fullmatch(str(value)) else _as_text(value)}"
+
+
+def _as_text(value: Any) -> str:
+    return str(value).lower() if isinstance(value, bool) else repr(value)

@@ -88,7 +88,7 @@ class Job:
     takes_config: bool = True
 
     def __post_init__(self) -> None:
-        names = [each.name for each in self._everything()]
+        names = [each.name for each in self.accepted]
         if twice := {name for name in names if names.count(name) > 1}:
             raise TypeError(f"{self.name} has two settings called {', '.join(twice)}")
         named = {*self.common, *self.only, *self.without, *self.descriptions}
@@ -102,13 +102,13 @@ class Job:
     @property
     def keywords(self) -> list[Declaration]:
         """The tables and settings that it offers: the common ones, and then group by group."""
-        offered = {
-            each.name: self._described(each) for each in self._everything() if self._uses(each)
-        }
+        offered = {each.name: self._described(each) for each in self.accepted if self._uses(each)}
         common, groups = [offered.pop(name) for name in self.common], list(Group)
         return common + sorted(offered.values(), key=lambda each: groups.index(each.setting.group))
 
-    def _everything(self) -> list[Declaration]:
+    @property
+    def accepted(self) -> list[Declaration]:
+        """Its tables and all the settings of its sections, offered or not."""
         settings = [each for section in self.sections for each in section.declarations().values()]
         return [table.declaration for table in self.tables] + settings
 

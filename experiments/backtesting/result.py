@@ -1,6 +1,6 @@
 """A finished backtest."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -8,10 +8,21 @@ from experiments.backtesting.schedule import Schedule
 from experiments.backtesting.settings import BacktestSettings
 from experiments.inputs import Inputs
 from experiments.notes import Note
+from experiments.summaries import Summarized, Summary, TextTable, as_cell
+
+_FIGURES_SHOWN = {
+    "promised_cycle_service": ("Promised cycle service", ".1%"),
+    "cycle_service": ("Cycle service", ".1%"),
+    "fill_rate": ("Fill rate, units", ".1%"),
+    "value_fill_rate": ("Fill rate, value", ".1%"),
+    "stock_value": ("Mean stock", ",.0f"),
+    "total_cost_per_year": ("Cost a year", ",.0f"),
+    "pinball_ratio": ("Forecast loss", ".2f"),
+}
 
 
-@dataclass(frozen=True, eq=False)
-class Backtest:
+@dataclass(frozen=True, eq=False, repr=False)
+class Backtest(Summarized):
     """What each candidate would have done. Every table starts with `candidate`, `model`, `policy`
     and `method`; the candidates are `baseline`, each model by its name, and perhaps `current`.
 
@@ -26,12 +37,22 @@ class Backtest:
     """
 
     verdict: Note
-    summary: pd.DataFrame = field(repr=False)
-    frontier: pd.DataFrame = field(repr=False)
-    classes: pd.DataFrame = field(repr=False)
-    items: pd.DataFrame = field(repr=False)
-    notes: tuple[Note, ...] = field(repr=False)
-    settings: BacktestSettings = field(repr=False)
-    schedule: Schedule = field(repr=False)
-    inputs: Inputs = field(repr=False)
+    summary: pd.DataFrame
+    frontier: pd.DataFrame
+    classes: pd.DataFrame
+    items: pd.DataFrame
+    notes: tuple[Note, ...]
+    settings: BacktestSettings
+    schedule: Schedule
+    inputs: Inputs
     run_id: str | None = None
+
+    def describe(self) -> Summary:
+        summary = self.summary.set_index("candidate")
+        rows = [
+            [label, *(as_cell(figure, form) for figure in summary[name])]
+            for name, (label, form) in _FIGURES_SHOWN.items()
+            if name in summary
+        ]
+        yield TextTable(["", *summary.index], rows)
+        yield str(self.verdict)

@@ -1,6 +1,6 @@
 """A finished plan."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from experiments.inputs import Inputs
 from experiments.notes import Note
 from experiments.settings import PlanSettings
+from experiments.summaries import Summarized, Summary
 
 COLUMNS = (
     *("item", "description", "supplier", "route", "class", "pattern", "model", "policy"),
@@ -25,10 +26,11 @@ COLUMNS = (
 )
 AT_RISK = 0.2
 """The chance of a stock-out from which an item counts as at risk."""
+_CHANGES_SHOWN = 5
 
 
-@dataclass(frozen=True, eq=False)
-class Plan:
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan(Summarized):
     """Stock levels and today's orders.
 
     Attributes:
@@ -43,14 +45,14 @@ class Plan:
         run_id: Its MLflow run, if it was tracked.
     """
 
-    table: pd.DataFrame = field(repr=False)
-    notes: tuple[Note, ...] = field(repr=False)
-    settings: PlanSettings = field(repr=False)
-    inputs: Inputs = field(repr=False)
-    purchases: pd.DataFrame | None = field(default=None, repr=False)
-    routes: pd.DataFrame | None = field(default=None, repr=False)
-    suppliers: pd.DataFrame | None = field(default=None, repr=False)
-    changes: pd.DataFrame | None = field(default=None, repr=False)
+    table: pd.DataFrame
+    notes: tuple[Note, ...]
+    settings: PlanSettings
+    inputs: Inputs
+    purchases: pd.DataFrame | None = None
+    routes: pd.DataFrame | None = None
+    suppliers: pd.DataFrame | None = None
+    changes: pd.DataFrame | None = None
     run_id: str | None = None
 
     @property
@@ -81,6 +83,32 @@ class Plan:
         if "total_cost_per_year" in table:
             metrics["total_cost_per_year"] = table["total_cost_per_year"].sum()
         return {name: float(value) for name, value in metrics.items() if np.isfinite(value)}
+
+    def describe(self) -> Summary:
+        figures, today = self.metrics, self.inputs.panel.calendar.end
+        measure, unit = ("value", " in value") if "order_value" in figures else ("units", " units")
+        lines = [
+            f"Plan of {today}, {figures['items']:,.0f} items",
+            f"  Order today   {figures['items_to_order']:,.0f} items, "
+            f"{figures[f'order_{measure}']:,.0f}{unit}",
+            f"  Mean stock    {figures[f'stock_{measure}']:,.0f}{unit}, "
+            "once the levels are reached",
+        ]
+        rates = {"of units": "expected_fill_rate", "by value": "expected_value_fill_rate"}
+        if shown := [
+            f"{figures[name]:.1%} {how}" for how, name in rates.items() if name in figures
+        ]:
+            lines.append(f"  Fill rate     {', '.join(shown)}, expected")
+        if "on_hand" in self.inputs.items:
+            lines.append(
+                f"  At risk       {figures['items_at_risk']:,.0f} items have a chance of "
+                f"{AT_RISK:.0%} or more to run out before a new order can arrive"
+            )
+        if self.changes is not None:
+            lines.append(f"  Levels moved  {len(self.changes):,} items since the previous plan")
+            largest = self.changes.head(_CHANGES_SHOWN).fillna(0).itertuples()
+            lines += [f"    {r.item}: {r.previous_level:,.10g} to {r.level:,.10g}" for r in largest]
+        yield "\n".join(lines)
 
     def _fill_rate(self, weight: pd.Series | float) -> float:
         demand = self.table["demand_mean"] * weight

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from forecasting.errors import ResourceError
+
 FORMAT_TAG, FORMAT_VERSION = "orderpoint.format", "1"
 CHAMPION = "champion"
 
@@ -12,7 +14,7 @@ _LOGIN = re.compile(r"(?<=://)\S*@")
 _SECRET_OPTION = re.compile(r"(?i)([?&;][\w-]*(?:password|pwd|token|secret|key|sig\w*)=)[^&;\s]+")
 
 
-class TrackingError(OSError):
+class TrackingError(ResourceError):
     """The store cannot be reached, read or written."""
 
 

@@ -1,12 +1,13 @@
 """A finished training."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import pandas as pd
 
 from experiments.backtesting.candidates import BASELINE
 from experiments.notes import Note
+from experiments.summaries import Summarized, Summary, score_table
 from experiments.training.validation import Exam, Validation
 from forecasting.forecaster import Forecaster
 from forecasting.models import name_of
@@ -25,8 +26,8 @@ class Registration:
     reason: Note
 
 
-@dataclass(frozen=True, eq=False)
-class Training:
+@dataclass(frozen=True, eq=False, repr=False)
+class Training(Summarized):
     """A model fitted on the whole history, and how its settings did on periods they did not see.
 
     Attributes:
@@ -36,10 +37,10 @@ class Training:
     """
 
     model: Forecaster
-    validation: Validation = field(repr=False)
-    baseline: Validation = field(repr=False)
-    exam: Exam = field(repr=False)
-    notes: tuple[Note, ...] = field(repr=False)
+    validation: Validation
+    baseline: Validation
+    exam: Exam
+    notes: tuple[Note, ...]
     run_id: str | None = None
     model_uri: str | None = None
     registration: Registration | None = None
@@ -62,3 +63,9 @@ class Training:
         ratio = self.pinball_ratio
         values = {"periods": self.validation.periods, "model": name_of(self.model), "ratio": ratio}
         return Note(_UNSCORED if math.isnan(ratio) else _SCORED, values, warning=not ratio <= 1)
+
+    def describe(self) -> Summary:
+        scores = ("pinball_ratio", "calibration_miss", "bias", "rmsse")
+        yield score_table(self.summary, {"candidate": ""}, scores)
+        entry = self.registration
+        yield str(self.verdict) if entry is None else f"{self.verdict}\n{entry.reason}"

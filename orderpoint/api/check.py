@@ -1,5 +1,6 @@
 """`check`: how the input was understood."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from experiments.inputs import Inputs
 from experiments.notes import Note
+from experiments.summaries import Summarized, Summary
 from orderpoint.api.public import public
 from orderpoint.config import Config, load_arguments
 from orderpoint.jobs import CHECK
@@ -16,8 +18,8 @@ from orderpoint.writing.atomic import Target, check_outputs, output_files
 from orderpoint.writing.csv_file import write_csv
 
 
-@dataclass(frozen=True, eq=False)
-class Reading:
+@dataclass(frozen=True, eq=False, repr=False)
+class Reading(Summarized):
     """The tables as every other job would see them."""
 
     inputs: Inputs
@@ -38,6 +40,9 @@ class Reading:
             "quantity": np.where(panel.observed, panel.quantity, np.nan).ravel(),
         }
         return pd.DataFrame(columns, copy=False)
+
+    def describe(self) -> Summary:
+        yield "\n".join(f"{label:<16}{text}" for label, text in _facts(self.inputs))
 
 
 @public(CHECK)
@@ -67,3 +72,29 @@ def check(
         with output_files(out, inputs=sources) as (draft,):
             write_csv(reading.demand, draft)
     return reading
+
+
+def _facts(inputs: Inputs) -> Iterator[tuple[str, str]]:
+    panel, calendar = inputs.panel, inputs.panel.calendar
+    known = int(panel.observed.sum())
+    zeros = int(((panel.quantity == 0) & panel.observed).sum())
+    total = f"{panel.quantity.sum(where=panel.observed):,.3f}".rstrip("0").rstrip(".")
+    yield "Items", f"{panel.n_items:,}"
+    yield (
+        "Periods",
+        f"{calendar.length:,} by {calendar.period}, {calendar.start} to {calendar.end - 1}",
+    )
+    yield "Total demand", total
+    yield "Zero demand", f"{zeros:,} of {known:,} known item-periods"
+    yield "Unknown", f"{panel.observed.size - known:,} item-periods"
+    for position, (name, cells) in enumerate(inputs.items.items()):
+        given = f"{name} for {cells.count():,} items"
+        if cells.dtype.kind == "f" and cells.count():
+            given += f", {cells.min():,.6g} to {cells.max():,.6g}"
+        yield "" if position else "Item columns", given
+    tables = {
+        "Open orders": inputs.open_orders,
+        "Receipts": inputs.receipts,
+        "Price breaks": inputs.price_breaks,
+    }
+    yield from ((name, f"{len(rows):,} rows") for name, rows in tables.items() if rows is not None)

@@ -34,5 +34,5 @@ def compare(*run_ids: str, config: Config = None, **keywords: Any) -> pd.DataFra
     with Tracker(given[TrackingSettings]) as tracker:
         tracker.store.check_exists()
         table, notes = rank_runs(tracker.ask("finished_runs"), run_ids)
-    table.attrs["notes"] = [str(note) for note in notes]
+    table.attrs["notes"] = notes
     return table

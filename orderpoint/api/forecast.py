@@ -63,5 +63,5 @@ def forecast(
     if out is not None:
         with output_files(out, inputs=sources) as (draft,):
             write_csv(table, draft)
-    table.attrs["notes"] = [str(note) for note in (*inputs.notes, *cautions, *notes)]
+    table.attrs["notes"] = [*inputs.notes, *cautions, *notes]
     return table

@@ -1,13 +1,14 @@
-"""What makes a job's function public: a signature and a docstring with every keyword."""
+"""What makes a job's function public: every keyword in its help, and messages made for Python."""
 
 import inspect
 import re
 import textwrap
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from typing import ParamSpec, TypeVar
 
-from orderpoint.api.spelling import as_keywords
+from orderpoint.api.messages import run_for_python
+from orderpoint.api.spelling import KeywordSpelling
 from orderpoint.jobs import Job
 
 P = ParamSpec("P")
@@ -21,16 +22,18 @@ _WIDTH = 88
 
 
 def public(job: Job) -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """Spell out the `**keywords` of a job's function, for `help()` and for completion."""
+    """Spell out the `**keywords` of a job's function, and run it through `run_for_python`."""
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
+        spelling = KeywordSpelling(job.name, tuple(inspect.signature(function).parameters))
+
         @wraps(function)
         def call(*arguments: P.args, **keywords: P.kwargs) -> R:
-            return function(*arguments, **keywords)
+            return run_for_python(partial(function, *arguments, **keywords), spelling)
 
         call.__signature__ = _signature(function, job)  # type: ignore[attr-defined]
         call.job = job  # type: ignore[attr-defined]
-        call.__doc__ = _docstring(function, job)
+        call.__doc__ = _docstring(function, job, spelling)
         return call
 
     return decorate
@@ -51,11 +54,11 @@ def _signature(function: Callable[..., object], job: Job) -> inspect.Signature:
     return signature.replace(parameters=[*own, *declared])
 
 
-def _docstring(function: Callable[..., object], job: Job) -> str:
+def _docstring(function: Callable[..., object], job: Job, spelling: KeywordSpelling) -> str:
     """The function's own, with the other keywords added to its `Args`."""
     own = inspect.signature(function).parameters
     texts = {name: text for name, text in _SHARED_ARGUMENTS.items() if name in own}
-    texts |= {each.name: as_keywords(each.help, job) for each in job.keywords}
+    texts |= {each.name: spelling(each.help) for each in job.keywords}
     lines = "".join(
         "\n"
         + textwrap.fill(

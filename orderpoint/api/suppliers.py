@@ -8,6 +8,7 @@ import pandas as pd
 from experiments.lead_times import rank_suppliers, usable_receipts
 from experiments.notes import Note
 from experiments.settings import SupplierSettings
+from experiments.summaries import Summarized, Summary, TextTable, as_cell
 from forecasting.errors import InputError
 from orderpoint.api.public import public
 from orderpoint.config import Config, load_arguments
@@ -16,12 +17,28 @@ from orderpoint.reading import ReadingOptions, Source, read_receipts_alone
 from orderpoint.writing.atomic import Target, check_outputs, output_files
 from orderpoint.writing.csv_file import write_csv
 
+_COLUMNS_SHOWN = {
+    "score": ("Score", ".2f"),
+    "deliveries": ("Deliveries", ",.0f"),
+    "price_index": ("Price", ".2f"),
+    "lead_time_days": ("Days", ".0f"),
+    "on_time": ("On time", ".0%"),
+}
 
-class SupplierRanking(NamedTuple):
-    """One row a supplier, the best first, and what was assumed or left out."""
 
+class _Ranking(NamedTuple):
     table: pd.DataFrame
     notes: tuple[Note, ...]
+
+
+class SupplierRanking(Summarized, _Ranking):  # type: ignore[misc]
+    """The `table` has one row a supplier, the best first; `notes` say what was left out."""
+
+    def describe(self) -> Summary:
+        headings, forms = zip(*_COLUMNS_SHOWN.values(), strict=True)
+        shown = self.table[["rank", "supplier", *_COLUMNS_SHOWN]].itertuples(index=False)
+        rows = [[str(rank), name, *map(as_cell, figures, forms)] for rank, name, *figures in shown]
+        yield TextTable(["Rank", "Supplier", *headings], rows, labels=2)
 
 
 @public(SUPPLIERS)

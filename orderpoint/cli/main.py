@@ -10,8 +10,9 @@ from typing import Annotated
 import typer
 from rich.text import Text
 
-from forecasting.errors import InputError
+from forecasting.errors import InputError, OrderpointError
 from orderpoint import __version__
+from orderpoint.api.messages import on_the_command_line
 from orderpoint.cli.commands import (
     backtest,
     calc,
@@ -72,10 +73,11 @@ app.add_typer(calc.app, name="calc", rich_help_panel="Classical tools")
 def main(arguments: Sequence[str] | None = None) -> None:
     atexit.register(gc.freeze)  # a last search for garbage would only delay the exit
     try:
-        app(arguments, prog_name="orderpoint")
+        with on_the_command_line():
+            app(arguments, prog_name="orderpoint")
     except (InputError, PolicyError) as error:
         _fail(str(error), BAD_INPUT)
-    except OSError as error:
+    except (OSError, OrderpointError) as error:
         _fail(re.sub(r"^\[(Errno|WinError) \d+\] ", "", str(error)), FAILURE)
     except MemoryError:
         _fail("there is not enough memory: split the catalogue, or use a longer --period", FAILURE)

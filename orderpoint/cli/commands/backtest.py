@@ -8,7 +8,7 @@ import typer
 from experiments.settings import Group
 from orderpoint.cli.console import progress, show_note, stderr
 from orderpoint.cli.flags import Demand, flag, with_flags
-from orderpoint.cli.summaries import show_backtest
+from orderpoint.cli.summaries import show_result
 from orderpoint.cli.tracking import prepare_tracking, show_run
 from orderpoint.jobs import BACKTEST
 
@@ -31,6 +31,6 @@ def backtest(
         show_note("Open orders describe today, so a backtest does not use them.")
     with progress() as step:
         result = backtest(demand, out=out, progress=step, **flags)
-    show_backtest(result)
+    show_result(result)
     stderr.print(f"Wrote the backtest in {out}; open {out / 'report.html'}")
     show_run(result.run_id)

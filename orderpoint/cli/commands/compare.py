@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from orderpoint.cli.console import show_note, stderr, stdout
+from experiments.summaries import score_table
+from orderpoint.cli.console import show_notes, stderr, stdout
 from orderpoint.cli.flags import with_flags
-from orderpoint.cli.scores import print_scores
+from orderpoint.cli.tables import print_table
 from orderpoint.cli.tracking import prepare_tracking
 from orderpoint.jobs import COMPARE
 
@@ -39,8 +40,7 @@ def compare(
     from orderpoint.writing.csv_file import write_csv
 
     table = compare(*runs or [], **flags)
-    for note in table.attrs["notes"]:
-        show_note(note, warning=True)
+    show_notes(table.attrs["notes"])
     if table.empty:
         stderr.print("There is nothing to rank yet: run orderpoint backtest or orderpoint train.")
     if csv:
@@ -63,5 +63,5 @@ def _show_group(rows: "pd.DataFrame") -> None:
             rows["method"] != "textbook", rows["policy"].astype(str) + ", textbook"
         ),
     )
-    print_scores(shown, labels, [test["ranked_by"], *scores])
+    print_table(score_table(shown, labels, [test["ranked_by"], *scores]))
     stdout.print()

@@ -11,7 +11,7 @@ import typer
 
 from orderpoint.cli.console import progress, stdout
 from orderpoint.cli.flags import with_flags
-from orderpoint.cli.summaries import show_backtest, show_plan
+from orderpoint.cli.summaries import show_result
 from orderpoint.cli.tracking import prepare_tracking, show_run
 from orderpoint.jobs import DEMO
 
@@ -30,10 +30,10 @@ def demo(
 
     with progress() as step:
         result = demo(folder, progress=step, **flags)
-    show_backtest(result.backtest)
+    show_result(result.backtest)
     stdout.print()
     unsaid = tuple(note for note in result.plan.notes if note not in result.backtest.notes)
-    show_plan(replace(result.plan, notes=unsaid))
+    show_result(replace(result.plan, notes=unsaid))
     show_run(result.plan.run_id)
     jobs = result.arguments.items()
     lines = [

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from orderpoint.cli.console import STANDARD_OUTPUT, progress, show_note, stderr
+from orderpoint.cli.console import STANDARD_OUTPUT, progress, show_notes, stderr
 from orderpoint.cli.flags import CsvOut, Demand, with_flags
 from orderpoint.jobs import FORECAST
 
@@ -18,7 +18,6 @@ def forecast(
 
     with progress() as step:
         table = forecast(demand, out=out, progress=step, **flags)
-    for note in table.attrs["notes"]:
-        show_note(note)
+    show_notes(table.attrs["notes"])
     if out != STANDARD_OUTPUT:
         stderr.print(f"Wrote {len(table):,} forecasts in {out}")

@@ -8,7 +8,7 @@ import typer
 from experiments.settings import Group
 from orderpoint.cli.console import progress, show_note, stderr
 from orderpoint.cli.flags import Demand, flag, with_flags
-from orderpoint.cli.summaries import show_plan
+from orderpoint.cli.summaries import show_result
 from orderpoint.cli.tracking import prepare_tracking, show_run
 from orderpoint.jobs import PLAN
 
@@ -32,7 +32,7 @@ def plan(
 
     with progress() as step:
         result = plan(demand, out=out, progress=step, **flags)
-    show_plan(result)
+    show_result(result)
     for path in left_over(result, out):
         show_note(f"{path} is not part of this plan. It was left as it is.", warning=True)
     stderr.print(f"Wrote the plan in {out}; open {out / 'report.html'}")

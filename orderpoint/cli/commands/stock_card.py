@@ -32,6 +32,5 @@ def stock_card(
 
     cards = stock_card(movements, method=method, closing=closing, out=out, **flags)
     show_notes(cards.notes)
-    if (values := cards.closing["stock_value"]).notna().any():
-        stderr.print(f"Closing stock value: {values.sum():,.2f}")
+    stderr.print(*cards.describe())  # standard output may hold the table
     show_written(out)

@@ -1,25 +1,14 @@
 """`orderpoint suppliers`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from orderpoint.cli.console import STANDARD_OUTPUT, show_notes, show_written
 from orderpoint.cli.flags import with_flags
-from orderpoint.cli.tables import as_cell, print_table
+from orderpoint.cli.summaries import show_summary
 from orderpoint.jobs import SUPPLIERS
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-_COLUMNS = {
-    "score": ("Score", ".2f"),
-    "deliveries": ("Deliveries", ",.0f"),
-    "price_index": ("Price", ".2f"),
-    "lead_time_days": ("Days", ".0f"),
-    "on_time": ("On time", ".0%"),
-}
 
 
 @with_flags(SUPPLIERS)
@@ -39,14 +28,5 @@ def suppliers(
     ranking = suppliers(receipts, out=out, **flags)
     show_notes(ranking.notes)
     if out != STANDARD_OUTPUT:
-        _show(ranking.table)
+        show_summary(ranking.describe())
         show_written(out)
-
-
-def _show(ranking: "pd.DataFrame") -> None:
-    headings, forms = zip(*_COLUMNS.values(), strict=True)
-    rows = (
-        [str(rank), supplier, *map(as_cell, figures, forms)]
-        for _, rank, supplier, *figures in ranking[["rank", "supplier", *_COLUMNS]].itertuples()
-    )
-    print_table(["Rank", "Supplier", *headings], rows, labels=2)

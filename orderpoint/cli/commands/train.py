@@ -6,16 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from experiments.settings import Group
-from orderpoint.cli.console import progress, show_notes, stderr, stdout
+from orderpoint.cli.console import progress, stderr
 from orderpoint.cli.flags import Demand, flag, with_flags
-from orderpoint.cli.scores import print_scores
+from orderpoint.cli.summaries import show_result
 from orderpoint.cli.tracking import prepare_tracking, show_run
 from orderpoint.jobs import TRAIN
 
 if TYPE_CHECKING:
     from experiments.training.result import Training
-
-_SCORES = ("pinball_ratio", "calibration_miss", "bias", "rmsse")
 
 
 @with_flags(
@@ -40,11 +38,7 @@ def train(
 
     with progress() as step:
         result = train(demand, out=out, progress=step, **flags)
-    show_notes(result.notes)
-    print_scores(result.summary, {"candidate": ""}, _SCORES)
-    stdout.print(f"\n{result.verdict}", soft_wrap=True)
-    if result.registration is not None:
-        stdout.print(str(result.registration.reason), soft_wrap=True)
+    show_result(result)
     show_run(result.run_id)
     if place := _place(result, out):
         stderr.print(f"Plan with it: --model {place}")

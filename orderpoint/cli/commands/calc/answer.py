@@ -7,9 +7,10 @@ from typing import Any
 import typer
 from rich.table import Column, Table
 
+from experiments.summaries import TextTable, as_heading
 from orderpoint.cli.commands.calc.units import days
 from orderpoint.cli.console import stdout
-from orderpoint.cli.tables import as_heading, print_table
+from orderpoint.cli.tables import print_table
 
 Figures = Mapping[str, Any]
 
@@ -57,7 +58,8 @@ def _print_figures(figures: Mapping[str, float]) -> None:
 
 def _print_rows(rows: list[dict[str, float]]) -> None:
     stdout.print()
-    print_table(map(as_heading, rows[0]), (map(_text, row, row.values()) for row in rows), labels=0)
+    cells = [[_text(name, value) for name, value in row.items()] for row in rows]
+    print_table(TextTable([as_heading(name) for name in rows[0]], cells, labels=0))
 
 
 def _text(name: str, value: float) -> str:
