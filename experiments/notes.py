@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
 
 SEPARATOR = "; "
 
@@ -42,9 +44,11 @@ def no_progress(step: str) -> None:
 
 
 def join_phrases(
-    phrases: Mapping[str, NDArray[np.bool_]], n_items: int, after: ArrayLike = ""
-) -> NDArray[np.object_]:
+    phrases: Mapping[str, "NDArray[np.bool_]"], n_items: int, after: "ArrayLike" = ""
+) -> "NDArray[np.object_]":
     """One text an item: the phrases that apply to it, after any text it already has."""
+    import numpy as np  # the command line needs notes before it needs NumPy
+
     texts = np.full(n_items, after, dtype=object)
     for phrase, applies in phrases.items():
         so_far = texts[applies]

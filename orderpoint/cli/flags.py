@@ -1,8 +1,7 @@
 """A command's flags, made from the declarations of its job."""
 
-import functools
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,9 +9,8 @@ import typer
 
 from experiments.settings import Group
 from experiments.settings.declaration import Declaration
+from orderpoint.cli.signatures import Command, with_options
 from orderpoint.jobs import Job
-
-Command = Callable[..., None]
 
 Demand = Annotated[
     list[Path],
@@ -39,26 +37,6 @@ def with_flags(job: Job, *more: inspect.Parameter) -> Callable[[Command], Comman
         added.append(flag("config", "Settings in a TOML file. Flags win over it.", "FILE"))
     switched_to = {each.name: not each.default for each in keywords if each.type.is_switch}
     return with_options(added, switched_to)
-
-
-def with_options(
-    added: list[inspect.Parameter], switched_to: Mapping[str, bool] | None = None
-) -> Callable[[Command], Command]:
-    """Add any options to a command. `switched_to` is the value that each switch stands for."""
-    names, switches = {parameter.name for parameter in added}, switched_to or {}
-
-    def decorate(command: Command) -> Command:
-        @functools.wraps(command)
-        def run(**values: Any) -> None:
-            given = {k: v for k, v in values.items() if k not in names or v not in (None, [])}
-            command(**{name: switches.get(name, value) for name, value in given.items()})
-
-        own = [p for p in inspect.signature(command).parameters.values() if p.kind != p.VAR_KEYWORD]
-        run.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
-        run.__annotations__ = {p.name: p.annotation for p in [*own, *added]}
-        return run
-
-    return decorate
 
 
 def _declared_flag(declared: Declaration, is_common: bool) -> inspect.Parameter:

@@ -13,31 +13,15 @@ from rich.text import Text
 from forecasting.errors import InputError, OrderpointError
 from orderpoint import __version__
 from orderpoint.api.messages import on_the_command_line
-from orderpoint.cli.commands import (
-    backtest,
-    calc,
-    check,
-    classify,
-    compare,
-    demo,
-    forecast,
-    plan,
-    simulate,
-    stock_card,
-    suppliers,
-    train,
-    ui,
-)
 from orderpoint.cli.console import stderr, stdout
-from orderpoint.cli.flags import Command
-from orderpoint.cli.help_pages import PlainGroup, add_commands
+from orderpoint.cli.help_pages import LazyGroup
 from policies.errors import PolicyError
 
 BAD_INPUT = 2
 FAILURE = 1
 
 app = typer.Typer(
-    cls=PlainGroup, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+    cls=LazyGroup, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
 
 
@@ -54,20 +38,6 @@ def _orderpoint(
     ] = False,
 ) -> None:
     """From demand history to stock levels and orders. New here? Run: orderpoint demo"""
-
-
-_COMMANDS: dict[str, list[Command]] = {
-    "Plan": [demo.demo, check.check, plan.plan, backtest.backtest],
-    "Models": [forecast.forecast, train.train, compare.compare, ui.ui],
-    "Classical tools": [
-        classify.classify,
-        simulate.simulate,
-        stock_card.stock_card,
-        suppliers.suppliers,
-    ],
-}
-add_commands(app, _COMMANDS)
-app.add_typer(calc.app, name="calc", rich_help_panel="Classical tools")
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

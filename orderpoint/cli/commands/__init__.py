@@ -1,1 +1,24 @@
-"""One module a command. Each imports its heavy libraries only when it runs."""
+"""The commands, a module each. One is imported only when it is run or its own help is shown."""
+
+COMMANDS = {
+    "Plan": {
+        "demo": "Make a synthetic spare-parts catalogue, then backtest and plan it.",
+        "check": "Say how your files were understood, before anything is planned.",
+        "plan": "Set every item's stock levels, and say what to order today.",
+        "backtest": "Replay the past: how much stock each model needs, beside the textbook rule.",
+    },
+    "Models": {
+        "forecast": "Forecast each item's total demand over the next periods, with quantiles.",
+        "train": "Fit a model, validate it on the past, and keep it for later plans.",
+        "compare": "Rank the recorded backtests and trainings against the baseline.",
+        "ui": "Start MLflow's UI on this machine, and print the address of the runs' page.",
+    },
+    "Classical tools": {
+        "classify": "Class items by ABC, XYZ and demand pattern, and find dead stock.",
+        "simulate": "Monte Carlo of one item's rule, and search for a cheaper one.",
+        "stock-card": "Value each item's stock at weighted average cost, FIFO or LIFO.",
+        "suppliers": "Rank suppliers by price, lead time and punctuality.",
+        "calc": "Work out a classical model from typed numbers.",
+    },
+}
+"""What each command does, under its heading in the help."""

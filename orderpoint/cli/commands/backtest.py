@@ -23,7 +23,6 @@ def backtest(
     ] = Path("out", "backtest"),
     **flags: Any,
 ) -> None:
-    """Replay the past: how much stock each model needs, beside the textbook rule."""
     prepare_tracking(flags)
     from orderpoint.api.backtest import backtest
 

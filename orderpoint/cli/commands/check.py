@@ -28,7 +28,6 @@ def check(
     ] = None,
     **flags: Any,
 ) -> None:
-    """Say how your files were understood, before anything is planned."""
     from orderpoint.api.check import check
 
     with progress() as step:

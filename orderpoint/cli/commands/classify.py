@@ -19,7 +19,6 @@ def classify(
     ] = None,
     **flags: Any,
 ) -> None:
-    """Class items by ABC, XYZ and demand pattern, and find dead stock."""
     from orderpoint.api.classify import OUTPUTS, classify
 
     review = classify(demand, out=out, **flags)

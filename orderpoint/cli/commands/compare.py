@@ -34,7 +34,6 @@ def compare(
     csv: Annotated[bool, typer.Option("--csv", help="Print every figure, as CSV.")] = False,
     **flags: Any,
 ) -> None:
-    """Rank the recorded backtests and trainings against the baseline."""
     prepare_tracking(flags)
     from orderpoint.api.compare import compare
     from orderpoint.writing.csv_file import write_csv

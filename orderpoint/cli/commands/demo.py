@@ -23,7 +23,6 @@ def demo(
     ] = Path("demo"),
     **flags: Any,
 ) -> None:
-    """Make a synthetic spare-parts catalogue, then backtest and plan it."""
     prepare_tracking(flags)
     from experiments.tracking.messages import without_secrets
     from orderpoint.api.demo import demo

@@ -13,7 +13,6 @@ def forecast(
     out: CsvOut = STANDARD_OUTPUT,
     **flags: Any,
 ) -> None:
-    """Forecast each item's total demand over the next periods, with quantiles."""
     from orderpoint.api.forecast import forecast
 
     with progress() as step:

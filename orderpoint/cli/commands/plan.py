@@ -25,7 +25,6 @@ def plan(
     ] = Path("out"),
     **flags: Any,
 ) -> None:
-    """Set every item's stock levels, and say what to order today."""
     prepare_tracking(flags)
     from orderpoint.api.plan import plan
     from orderpoint.writing.results import left_over

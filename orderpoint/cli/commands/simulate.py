@@ -23,7 +23,6 @@ def simulate(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     **flags: Any,
 ) -> None:
-    """Monte Carlo of one item's rule, and search for a cheaper one."""
     from experiments.simulation_summary import describe_tables
     from orderpoint.api.simulate import simulate
 

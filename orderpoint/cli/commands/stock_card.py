@@ -27,7 +27,6 @@ def stock_card(
     out: CsvOut = STANDARD_OUTPUT,
     **flags: Any,
 ) -> None:
-    """Value each item's stock at weighted average cost, FIFO or LIFO."""
     from orderpoint.api.stock_card import stock_card
 
     cards = stock_card(movements, method=method, closing=closing, out=out, **flags)

@@ -22,7 +22,6 @@ def suppliers(
     ] = None,
     **flags: Any,
 ) -> None:
-    """Rank suppliers by price, lead time and punctuality."""
     from orderpoint.api.suppliers import suppliers
 
     ranking = suppliers(receipts, out=out, **flags)

@@ -32,7 +32,6 @@ def train(
     ] = None,
     **flags: Any,
 ) -> None:
-    """Fit a model, validate it on the past, and keep it for later plans."""
     prepare_tracking(flags)
     from orderpoint.api.train import train
 

@@ -21,7 +21,6 @@ def ui(
     ] = None,
     **flags: Any,
 ) -> None:
-    """Start MLflow's UI on this machine, and print the address of the page with the runs."""
     prepare_tracking(flags)
     from experiments.tracking.server import open_ui
     from experiments.tracking.store import TrackingSettings

@@ -9,7 +9,7 @@ from forecasting.errors import InputError
 from orderpoint.cli.commands.calc import options, units
 from orderpoint.cli.commands.calc.answer import rhythm, show
 from orderpoint.cli.commands.calc.options import AsJson, Demand, Holding, LeadTime, option
-from orderpoint.cli.flags import with_options
+from orderpoint.cli.signatures import with_options
 
 _DEMAND_STD = option(units.deviation, "RATE", "Deviation of one period's demand, such as 10/w.")
 _REVIEW_PERIOD = option(

@@ -15,7 +15,7 @@ from orderpoint.cli.commands.calc.options import (
     OrderCost,
     option,
 )
-from orderpoint.cli.flags import with_options
+from orderpoint.cli.signatures import with_options
 
 _PRODUCTION_RATE = option(units.rate, "RATE", "How fast a lot arrives, such as 4000/y.")
 _PRICES = option(

@@ -6,7 +6,7 @@ from forecasting.errors import InputError
 from orderpoint.cli.commands.calc import options, units
 from orderpoint.cli.commands.calc.answer import show
 from orderpoint.cli.commands.calc.options import HOLDING_FLAGS, AsJson, Holding, option
-from orderpoint.cli.flags import with_options
+from orderpoint.cli.signatures import with_options
 
 if TYPE_CHECKING:
     from forecasting.distributions import DemandDistribution
