@@ -11,6 +11,10 @@ Each job takes DataFrames or files, and the command line's flags as keywords::
 from importlib import import_module
 from typing import Any
 
+from orderpoint.installation import refuse_shadowed_packages
+
+refuse_shadowed_packages()
+
 __version__ = "0.1.0"
 
 # Editors read __init__.pyi, which `python scripts/reference.py` makes from this table.

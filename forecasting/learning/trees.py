@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import lightgbm
-
 from forecasting.distributions import Floats
 from forecasting.learning.task import TWEEDIE_POWER, Matrix, Task
+from forecasting.openmp import needing_openmp
+
+with needing_openmp():
+    import lightgbm
 
 # One thread a booster gives the same trees everywhere; several boosters run side by side.
 _FIXED = {
