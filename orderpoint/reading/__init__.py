@@ -11,6 +11,7 @@ from orderpoint.reading.options import ReadingOptions
 
 if TYPE_CHECKING:
     from orderpoint.reading.files.sources import Source
+    from orderpoint.reading.forecasts.tables import read_forecasts
     from orderpoint.reading.inputs import read_inputs
     from orderpoint.reading.previous_plan import read_previous_plan
     from orderpoint.reading.receipts import read_receipts_alone
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 __all__ = [
     "ReadingOptions",
     "Source",
+    "read_forecasts",
     "read_inputs",
     "read_previous_plan",
     "read_receipts_alone",
@@ -27,6 +29,7 @@ __all__ = [
 
 _HOMES = {
     "Source": "files.sources",
+    "read_forecasts": "forecasts.tables",
     "read_inputs": "inputs",
     "read_previous_plan": "previous_plan",
     "read_receipts_alone": "receipts",

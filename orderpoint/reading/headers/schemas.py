@@ -59,6 +59,7 @@ PRICE_BREAKS = Schema(
     (("item",), ("min_quantity",), ("unit_cost",)),
 )
 MOVEMENTS = Schema("movements", (*_LEDGER, *PRICE_BASIS, "unit_cost"), (DATE_ROLES, QUANTITY_ROLES))
+FORECASTS = Schema("forecasts", (*_KEY, *DATE_ROLES, "quantity"), (("item",), DATE_ROLES))
 PLAN = Schema("plan", ("item",), (("item",),))
 
-SCHEMAS = (DEMAND, ITEMS, OPEN_ORDERS, FUTURE, RECEIPTS, PRICE_BREAKS, MOVEMENTS)
+SCHEMAS = (DEMAND, ITEMS, OPEN_ORDERS, FUTURE, RECEIPTS, PRICE_BREAKS, FORECASTS, MOVEMENTS)
