@@ -26,6 +26,7 @@ from experiments.training.result import Training as Training
 from forecasting.errors import InputError as InputError
 from forecasting.errors import OrderpointError as OrderpointError
 from orderpoint.api.check import Reading as Reading
+from orderpoint.api.models import Model
 from orderpoint.api.suppliers import SupplierRanking as SupplierRanking
 from orderpoint.config import Config
 from orderpoint.reading import Source
@@ -70,7 +71,7 @@ def backtest(
     lead_time: str | timedelta | None = None,
     service_level: float | str | None = None,
     fill_rate: float | str | None = None,
-    models: Sequence[str] | str | None = None,
+    models: Sequence[Model] | Mapping[str, Model] | Model | None = None,
     test_periods: int | None = None,
     refit_every: str | timedelta | None = None,
     replan_every: str | timedelta | None = None,
@@ -78,6 +79,7 @@ def backtest(
     future: Source | None = None,
     receipts: Source | None = None,
     price_breaks: Source | None = None,
+    forecasts: Source | None = None,
     class_service_levels: Mapping[str, float | str] | Sequence[str] | None = None,
     budget: float | None = None,
     catalogue_fill_rate: float | str | None = None,
@@ -95,7 +97,10 @@ def backtest(
     shortage_cost: float | None = None,
     max_orders_per_year: float | None = None,
     supplier_order_cost: float | None = None,
-    model: str | None = None,
+    model: Model | None = None,
+    params: Mapping[str, Any] | Sequence[str] | None = None,
+    step_correlation: float | str | None = None,
+    trust: Sequence[str] | str | None = None,
     seed: int | None = None,
     abc_by: Literal["value", "quantity", "price"] | None = None,
     abc_cuts: Sequence[float | str] | float | str | None = None,
@@ -141,6 +146,8 @@ def backtest(
         future: Covariates known ahead, by item and date.
         receipts: Past orders and their deliveries, to learn lead times from.
         price_breaks: Quantity discounts: item, min_quantity, unit_cost.
+        forecasts: Forecasts made elsewhere: sample paths, or a mean and quantiles for each
+            step.
         class_service_levels: The cycle service of an ABC-XYZ class, which holds if no other
             target is given: AX=97%, or C=80% for all three.
         budget: The most that today's orders may cost.
@@ -164,7 +171,14 @@ def backtest(
         max_orders_per_year: Share out so many orders by Welch's rule.
         supplier_order_cost: Order each supplier's items jointly at this cost.
         model: auto, lightgbm, regression, mlp, pooled, sba, tsb, bootstrap, moments; a
-            saved model's folder; or an MLflow URI. Default: auto.
+            scikit-learn regressor; an installed package's model; a saved model's folder; or
+            an MLflow URI. From Python, also a model object. Default: auto.
+        params: A hyperparameter, such as n_estimators=200; or lightgbm.n_estimators=200 for
+            that model alone.
+        step_correlation: With `forecasts`: the correlation of the errors of two steps, from
+            0 to 1. Default: estimated from the history.
+        trust: Your own classes and functions that a saved model may import, by their full
+            names.
         seed: The same input and seed give the same result. Default: 0.
         abc_by: What ABC ranks on. One of value, quantity, price. Default: value.
         abc_cuts: The shares of the total at which A and B end. Default: 0.8,0.95.
@@ -337,9 +351,13 @@ def forecast(
     progress: Progress = ...,
     horizon: Sequence[float | str | timedelta] | float | str | timedelta | None = None,
     quantiles: Sequence[float | str] | float | str | None = None,
-    model: str | None = None,
+    model: Model | None = None,
     items: Source | None = None,
     future: Source | None = None,
+    forecasts: Source | None = None,
+    params: Mapping[str, Any] | Sequence[str] | None = None,
+    step_correlation: float | str | None = None,
+    trust: Sequence[str] | str | None = None,
     seed: int | None = None,
     tracking: bool | None = None,
     tracking_uri: str | None = None,
@@ -371,9 +389,18 @@ def forecast(
         horizon: Numbers of periods, or durations: 3,12 or 90d. Default: 1.
         quantiles: Levels that the total stays under with these chances. Default: 0.8,0.95.
         model: auto, lightgbm, regression, mlp, pooled, sba, tsb, bootstrap, moments; a
-            saved model's folder; or an MLflow URI. Default: auto.
+            scikit-learn regressor; an installed package's model; a saved model's folder; or
+            an MLflow URI. From Python, also a model object. Default: auto.
         items: One row an item: lead time, unit cost, stock on hand ...
         future: Covariates known ahead, by item and date.
+        forecasts: Forecasts made elsewhere: sample paths, or a mean and quantiles for each
+            step.
+        params: A hyperparameter, such as n_estimators=200; or lightgbm.n_estimators=200 for
+            that model alone.
+        step_correlation: With `forecasts`: the correlation of the errors of two steps, from
+            0 to 1. Default: estimated from the history.
+        trust: Your own classes and functions that a saved model may import, by their full
+            names.
         seed: The same input and seed give the same result. Default: 0.
         tracking: Record a run. A forecast never does, so this changes nothing.
         tracking_uri: The MLflow store. Default: MLFLOW_TRACKING_URI, or mlflow.db in this
@@ -419,6 +446,7 @@ def plan(
     future: Source | None = None,
     receipts: Source | None = None,
     price_breaks: Source | None = None,
+    forecasts: Source | None = None,
     class_service_levels: Mapping[str, float | str] | Sequence[str] | None = None,
     catalogue_fill_rate: float | str | None = None,
     min_service_level: float | str | None = None,
@@ -435,7 +463,10 @@ def plan(
     shortage_cost: float | None = None,
     max_orders_per_year: float | None = None,
     supplier_order_cost: float | None = None,
-    model: str | None = None,
+    model: Model | None = None,
+    params: Mapping[str, Any] | Sequence[str] | None = None,
+    step_correlation: float | str | None = None,
+    trust: Sequence[str] | str | None = None,
     seed: int | None = None,
     abc_by: Literal["value", "quantity", "price"] | None = None,
     abc_cuts: Sequence[float | str] | float | str | None = None,
@@ -481,6 +512,8 @@ def plan(
         future: Covariates known ahead, by item and date.
         receipts: Past orders and their deliveries, to learn lead times from.
         price_breaks: Quantity discounts: item, min_quantity, unit_cost.
+        forecasts: Forecasts made elsewhere: sample paths, or a mean and quantiles for each
+            step.
         class_service_levels: The cycle service of an ABC-XYZ class, which holds if no other
             target is given: AX=97%, or C=80% for all three.
         catalogue_fill_rate: One fill rate for all items, with the least stock.
@@ -503,7 +536,14 @@ def plan(
         max_orders_per_year: Share out so many orders by Welch's rule.
         supplier_order_cost: Order each supplier's items jointly at this cost.
         model: auto, lightgbm, regression, mlp, pooled, sba, tsb, bootstrap, moments; a
-            saved model's folder; or an MLflow URI. Default: auto.
+            scikit-learn regressor; an installed package's model; a saved model's folder; or
+            an MLflow URI. From Python, also a model object. Default: auto.
+        params: A hyperparameter, such as n_estimators=200; or lightgbm.n_estimators=200 for
+            that model alone.
+        step_correlation: With `forecasts`: the correlation of the errors of two steps, from
+            0 to 1. Default: estimated from the history.
+        trust: Your own classes and functions that a saved model may import, by their full
+            names.
         seed: The same input and seed give the same result. Default: 0.
         abc_by: What ABC ranks on. One of value, quantity, price. Default: value.
         abc_cuts: The shares of the total at which A and B end. Default: 0.8,0.95.
@@ -702,13 +742,15 @@ def train(
     config: Config = None,
     progress: Progress = ...,
     items: Source | None = None,
-    model: str | None = None,
+    model: Model | None = None,
     test_periods: int | None = None,
     test_horizons: Sequence[int] | int | str | None = None,
     tune: bool | None = None,
     tune_seconds: float | None = None,
     tune_trials: int | None = None,
     future: Source | None = None,
+    params: Mapping[str, Any] | Sequence[str] | None = None,
+    trust: Sequence[str] | str | None = None,
     seed: int | None = None,
     tracking: bool | None = None,
     tracking_uri: str | None = None,
@@ -739,7 +781,8 @@ def train(
         progress: Is called with the name of each step.
         items: One row an item: lead time, unit cost, stock on hand ...
         model: auto, lightgbm, regression, mlp, pooled, sba, tsb, bootstrap, moments; a
-            saved model's folder; or an MLflow URI. Default: auto.
+            scikit-learn regressor; an installed package's model; a saved model's folder; or
+            an MLflow URI. From Python, also a model object. Default: auto.
         test_periods: The last periods, which judge the model. Default: a third, and at most
             a year.
         test_horizons: The totals that are judged, in periods. Default: 1,3,6.
@@ -748,6 +791,10 @@ def train(
         tune_trials: With tune=True: the most trials. If they fit the time, the search can
             be repeated exactly.
         future: Covariates known ahead, by item and date.
+        params: A hyperparameter, such as n_estimators=200; or lightgbm.n_estimators=200 for
+            that model alone.
+        trust: Your own classes and functions that a saved model may import, by their full
+            names.
         seed: The same input and seed give the same result. Default: 0.
         tracking: Record the run in MLflow.
         tracking_uri: The MLflow store. Default: MLFLOW_TRACKING_URI, or mlflow.db in this

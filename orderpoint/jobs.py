@@ -63,6 +63,11 @@ TABLES = (
         "Quantity discounts: item, min_quantity, unit_cost.",
         ("check", "plan", "backtest"),
     ),
+    InputTable(
+        "forecasts",
+        "Forecasts made elsewhere: sample paths, or a mean and quantiles for each step.",
+        ("plan", "backtest", "forecast"),
+    ),
 )
 
 
@@ -142,6 +147,7 @@ TRAIN = Job(
     "train",
     (TrainSettings, ReadingOptions, TrackingSettings, ClusterSettings),
     common=("items", "model"),
+    without={"step_correlation"},
 )
 CHECK = Job("check", (ReadingOptions,))
 CLASSIFY = Job(

@@ -2,8 +2,10 @@
 
 from typing import Annotated
 
-from experiments.settings import Assumption, Group, PlanSettings
+from experiments.settings import Assumption, Group, Notation, PlanSettings
 from experiments.settings.values import Chance, Count, Interval, ModelName
+
+_MODELS_HINT = "Sequence[{0}] | Mapping[str, {0}] | {0}".format("orderpoint.api.models.Model")
 
 
 class BacktestSettings(PlanSettings):
@@ -11,6 +13,7 @@ class BacktestSettings(PlanSettings):
 
     models: Annotated[
         list[ModelName] | None,
+        Notation("MODEL,...", _MODELS_HINT),
         Assumption(
             "The models to try beside the baseline. Default: --model.",
             Group.REPLAY,

@@ -5,7 +5,8 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 
 from experiments.settings.declaration import Assumption, Group, Notation, Section, Setting
-from experiments.settings.values import Chance, ModelName, Seed, duration_text
+from experiments.settings.hyperparameters import Hyperparameters
+from experiments.settings.values import Chance, ModelName, Seed, Share, duration_text
 from forecasting.models import DEFAULT_MODEL, MODELS
 
 Horizon = Annotated[
@@ -19,12 +20,44 @@ class ModelSettings(Section):
     model: Annotated[
         ModelName,
         Assumption(
-            f"{', '.join(MODELS)}; a saved model's folder; or an MLflow URI.",
+            f"{', '.join(MODELS)}; a scikit-learn regressor; an installed package's model; a saved "
+            "model's folder; or an MLflow URI. From Python, also a model object.",
             Group.MODEL,
             label=None,
             condition=False,
         ),
     ] = DEFAULT_MODEL
+    params: Annotated[
+        Hyperparameters,
+        Assumption(
+            "A hyperparameter, such as n_estimators=200; or lightgbm.n_estimators=200 for that "
+            "model alone.",
+            Group.MODEL,
+            flag="--param",
+            label="Hyperparameters",
+            condition=False,
+        ),
+    ] = Field(default_factory=dict)
+    step_correlation: Annotated[
+        Annotated[Share, Field(ge=0, le=1)] | None,
+        Assumption(
+            "With --forecasts: the correlation of the errors of two steps, from 0 to 1. Default: "
+            "estimated from the history.",
+            Group.MODEL,
+            label="Correlation between steps",
+            condition=False,
+        ),
+    ] = None
+    trust: Annotated[
+        list[str],
+        Notation("NAME,..."),
+        Assumption(
+            "Your own classes and functions that a saved model may import, by their full names.",
+            Group.MODEL,
+            label=None,
+            condition=False,
+        ),
+    ] = Field(default_factory=list)
     seed: Annotated[
         Seed,
         Assumption(

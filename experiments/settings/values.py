@@ -62,7 +62,7 @@ def _above_zero(duration: str) -> str:
     return duration
 
 
-def _model_name(given: str) -> str:
+def model_name(given: str) -> str:
     """`TSB` is `tsb`, unless a saved model's folder has that name."""
     return given.lower() if given.lower() in MODELS and not Path(given).exists() else given
 
@@ -79,4 +79,6 @@ Money = Annotated[Amount, Notation("AMOUNT")]
 Count = Annotated[int, Field(ge=1)]
 Seed = Annotated[int, Field(ge=0, lt=2**31)]
 Name = Annotated[str, BeforeValidator(str), Notation("NAME", "str | int")]
-ModelName = Annotated[str, AfterValidator(_model_name), Notation("MODEL")]
+ModelName = Annotated[
+    str, AfterValidator(model_name), Notation("MODEL", "orderpoint.api.models.Model")
+]

@@ -129,9 +129,15 @@ def _of_candidate(row: Mapping[str, Any], parent: Record, colour: str) -> Record
 
 def _params(values: Mapping[str, Any]) -> dict[str, str]:
     """As text, without those that were not set."""
-    given = {name: value for name, value in values.items() if value not in (None, {})}
-    texts = {name: v if isinstance(v, str) else json.dumps(v) for name, v in given.items()}
+    given = {name: value for name, value in values.items() if not _is_unset(value)}
+    texts = {
+        name: v if isinstance(v, str) else json.dumps(v, default=repr) for name, v in given.items()
+    }
     return {name: without_secrets(text)[:_LONGEST_PARAM] for name, text in texts.items()}
+
+
+def _is_unset(value: Any) -> bool:
+    return value is None or (isinstance(value, dict | list) and not value)
 
 
 def _metrics(values: Mapping[str, Any]) -> dict[str, float]:

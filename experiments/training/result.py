@@ -8,7 +8,7 @@ import pandas as pd
 from experiments.backtesting.candidates import BASELINE
 from experiments.notes import Note
 from experiments.summaries import Summarized, Summary, score_table
-from experiments.training.validation import Exam, Validation
+from experiments.training.validation import Validation, ValidationSplit
 from forecasting.forecaster import Forecaster
 from forecasting.models import name_of
 
@@ -39,7 +39,7 @@ class Training(Summarized):
     model: Forecaster
     validation: Validation
     baseline: Validation
-    exam: Exam
+    split: ValidationSplit
     notes: tuple[Note, ...]
     run_id: str | None = None
     model_uri: str | None = None

@@ -1,4 +1,4 @@
-"""Search a model's settings with Optuna."""
+"""Search a model's hyperparameters with Optuna."""
 
 import math
 import time
@@ -13,7 +13,7 @@ from sklearn.base import clone
 
 from experiments.cluster import Cluster
 from experiments.training.settings import TrainSettings
-from experiments.training.validation import Exam, validate
+from experiments.training.validation import ValidationSplit, validate
 from forecasting.errors import InputError
 from forecasting.forecaster import Forecaster, Range
 from forecasting.models import name_of
@@ -21,7 +21,7 @@ from forecasting.models import name_of
 
 @dataclass(frozen=True)
 class Trial:
-    """One set of settings, and its loss."""
+    """One set of hyperparameters, and its loss."""
 
     number: int
     settings: dict[str, float]
@@ -37,25 +37,25 @@ def check_tunable(model: Forecaster) -> None:
 
 def tune(
     model: Forecaster,
-    exam: Exam,
+    split: ValidationSplit,
     settings: TrainSettings,
     report: Callable[[Trial], None],
     cluster: Cluster | None = None,
 ) -> Forecaster:
-    """An unfitted model with the best settings found. The first trial has its present ones.
+    """An unfitted model with the best hyperparameters found. The first trial has its present ones.
 
-    A cluster tries one set of settings on each worker at a time.
+    A cluster tries one set of hyperparameters on each worker at a time.
     """
     trials: list[Trial] = []
     deadline, most = time.monotonic() + settings.tune_seconds, settings.tune_trials or math.inf
     at_once, run = (1, starmap) if cluster is None else (cluster.n_workers, cluster.map)
     with _quiet_optuna() as optuna:
         study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=settings.seed))
-        study.enqueue_trial({name: getattr(model, name) for name in model.search_space})
+        study.enqueue_trial({name: model.get_params()[name] for name in model.search_space})
         while len(trials) < most and time.monotonic() < deadline:
             asked = [study.ask() for _ in range(int(min(at_once, most - len(trials))))]
             tried = [_suggest(trial, model.search_space) for trial in asked]
-            losses = run(_loss, [(clone(model).set_params(**each), exam) for each in tried])
+            losses = run(_loss, [(clone(model).set_params(**each), split) for each in tried])
             for trial, values, loss in zip(asked, tried, losses, strict=True):
                 study.tell(trial, math.inf if math.isnan(loss) else loss)
                 trials.append(Trial(trial.number, values, loss))
@@ -64,15 +64,14 @@ def tune(
     return clone(model).set_params(**best)
 
 
-def _loss(model: Forecaster, exam: Exam) -> float:
-    return validate(model, exam, fits=1).pinball
+def _loss(model: Forecaster, split: ValidationSplit) -> float:
+    return validate(model, split, fits=1).pinball
 
 
 def _suggest(trial: Any, space: Mapping[str, Range]) -> dict[str, float]:
     values = {}
     for name, span in space.items():
-        whole = isinstance(span.low, int) and isinstance(span.high, int)
-        suggest = trial.suggest_int if whole else trial.suggest_float
+        suggest = trial.suggest_int if span.whole else trial.suggest_float
         values[name] = suggest(name, span.low, span.high, log=span.log)
     return values
 

@@ -20,7 +20,7 @@ _MOST_ORIGINS = 6
 
 
 @dataclass(frozen=True)
-class Exam:
+class ValidationSplit:
     """Forecast the totals over `horizons` from origins between `start` and the panel's end."""
 
     panel: DemandPanel
@@ -50,11 +50,11 @@ class Exam:
 
 @dataclass(frozen=True)
 class Validation:
-    """How a model did in an exam.
+    """How a model did on a validation split.
 
     Attributes:
         scores: `pinball`, `calibration_miss`, `bias`, `rmsse` and `coverage_q0.8` ..., each as in a
-            backtest. They are NaN if no demand could be judged.
+            backtest. They are NaN if no demand could be sample.
     """
 
     periods: str
@@ -66,16 +66,16 @@ class Validation:
         return self.scores["pinball"]
 
 
-def validate(model: Forecaster, exam: Exam, *, fits: int = 3) -> Validation:
-    """Score a model's settings, fitted afresh `fits` times; with 0, the fitted model as it is."""
-    refits = {part[0] for part in np.array_split(exam.origins, fits) if len(part)} if fits else ()
+def validate(model: Forecaster, split: ValidationSplit, *, fits: int = 3) -> Validation:
+    """Score a model that is fitted afresh `fits` times; with 0, the fitted model as it is."""
+    refits = {part[0] for part in np.array_split(split.origins, fits) if len(part)} if fits else ()
     forecasts: list[tuple[Floats, ...]] = []
-    for origin in exam.origins:
+    for origin in split.origins:
         if origin in refits:
-            model = clone(model).fit(exam.panel.until(origin))
-        forecasts += _forecasts(model, exam, origin)
+            model = clone(model).fit(split.panel.until(origin))
+        forecasts += _forecasts(model, split, origin)
     scores = _scores(*map(np.concatenate, zip(*forecasts, strict=True)))
-    return Validation(dates(exam.panel.calendar, exam.start), exam.horizons, scores)
+    return Validation(dates(split.panel.calendar, split.start), split.horizons, scores)
 
 
 def dates(calendar: Calendar, start: int) -> str:
@@ -83,14 +83,16 @@ def dates(calendar: Calendar, start: int) -> str:
     return f"{calendar.dates[start]} to {calendar.end - 1}"
 
 
-def _forecasts(model: Forecaster, exam: Exam, origin: int) -> Iterator[tuple[Floats, ...]]:
-    history = exam.panel.until(origin)
+def _forecasts(
+    model: Forecaster, split: ValidationSplit, origin: int
+) -> Iterator[tuple[Floats, ...]]:
+    history = split.panel.until(origin)
     outlook = model.outlook(history)
     spread, naive_error = history.moments()[1], scoring.naive_scale(history)
-    for horizon in exam.horizons:
-        if origin + horizon <= exam.panel.n_periods:
+    for horizon in split.horizons:
+        if origin + horizon <= split.panel.n_periods:
             total = outlook.total(np.full(history.n_items, float(horizon)))
-            actual, root = scoring.actual_totals(exam.panel, origin, horizon), np.sqrt(horizon)
+            actual, root = scoring.actual_totals(split.panel, origin, horizon), np.sqrt(horizon)
             yield actual, total.mean, total.quantile([LEVELS]), spread * root, naive_error * root
 
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from experiments.backtesting.candidates import BASELINE, CURRENT
 from experiments.backtesting.job import run_backtest
 from experiments.backtesting.result import Backtest
 from experiments.backtesting.settings import BacktestSettings
@@ -13,7 +12,8 @@ from experiments.settings import ClusterSettings
 from experiments.tracking import records
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker
-from orderpoint.api.models import ModelChoice, distinct_names
+from orderpoint.api.candidates import CandidateModels
+from orderpoint.api.models import without_model_objects
 from orderpoint.api.public import public
 from orderpoint.api.workers import blocks_of
 from orderpoint.config import Config, load_arguments
@@ -45,20 +45,16 @@ def backtest(
     Raises:
         InputError: A table or a setting cannot be used, or the history is too short.
     """
-    given = load_arguments(BACKTEST, config, keywords)
+    given = load_arguments(BACKTEST, config, without_model_objects(keywords))
     job, sources = given[BacktestSettings], [demand, *given.sources]
     if out is not None:
         check_outputs(*(Path(out, name) for name in BACKTEST_FILES), inputs=sources)
     with Tracker(given[TrackingSettings]) as tracker:
-        named = dict.fromkeys(job.models or [job.model])
-        choices = [ModelChoice(name, job.seed, tracker) for name in named]
+        candidates = CandidateModels(keywords, job, given.tables.pop("forecasts"), tracker)
         progress("Reading")
         inputs = read_inputs(demand, **given.tables, options=given[ReadingOptions])
-        notes = [note for choice in choices for note in choice.refit_notes()]
+        models, job, notes = candidates.for_history(inputs.panel, given[ReadingOptions])
         inputs = replace(inputs, notes=(*inputs.notes, *notes))
-        names = distinct_names(choices, reserved=[BASELINE, CURRENT])
-        models = {name: choice.unfitted() for name, choice in zip(names, choices, strict=True)}
-        job = job.model_copy(update={"model": names[0], "models": names})
         tracker.start("backtest", job, inputs)
         with blocks_of(inputs.panel, given[ClusterSettings]) as blocks:
             result = run_backtest(inputs, job, models, progress, blocks)

@@ -9,7 +9,7 @@ from experiments.notes import Progress, no_progress
 from experiments.settings import ClusterSettings, ForecastSettings
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker
-from orderpoint.api.models import ModelChoice
+from orderpoint.api.models import choose_model_or_forecasts, without_model_objects
 from orderpoint.api.public import public
 from orderpoint.api.workers import blocks_of
 from orderpoint.config import Config, load_arguments
@@ -43,18 +43,19 @@ def forecast(
     Raises:
         InputError: A table or a setting cannot be used.
     """
-    given = load_arguments(FORECAST, config, keywords)
+    given = load_arguments(FORECAST, config, without_model_objects(keywords))
+    del given.tables["forecasts"]  # read once the history is known
     job, tracking = given[ForecastSettings], given[TrackingSettings]
     sources = [demand, *given.sources]
     if out is not None:
         check_outputs(out, inputs=sources)
     with Tracker(tracking.model_copy(update={"tracking": False})) as tracker:
-        choice = ModelChoice(job.model, job.seed, tracker)
+        choice = choose_model_or_forecasts(keywords, job, given[ReadingOptions], tracker)
         progress("Reading")
         inputs = read_inputs(demand, **given.tables, options=given[ReadingOptions])
-        model, cautions = choice.forecaster, choice.scoring_notes(inputs.panel)
+        model, cautions = choice.for_history(inputs.panel)
     horizons = horizons_in_periods(job, inputs.panel.calendar.period)
-    if not choice.is_saved:
+    if not model.is_fitted:
         progress("Fitting the model")
         model.fit(inputs.panel)
     progress("Forecasting")

@@ -1,23 +1,41 @@
-"""What `--model` can be: a name, a saved model's folder, or an MLflow URI."""
+"""What `model` can be: a name, a saved model's folder, an MLflow URI, or an object."""
 
+import os
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Future
 from functools import cached_property
 from pathlib import Path
 from tempfile import mkdtemp
+from typing import Any, TypeAlias
 
-from sklearn.base import clone
+from sklearn.base import BaseEstimator, clone
 
 from experiments.monitoring import check_model
 from experiments.notes import Note
+from experiments.settings import ModelSettings
+from experiments.settings.values import model_name
 from experiments.tracking.messages import without_secrets
 from experiments.tracking.models import load_fetched, load_packaged
 from experiments.tracking.tracker import Tracker
+from experiments.training.result import Training
 from forecasting.errors import InputError
 from forecasting.forecaster import Forecaster
-from forecasting.models import MODELS, make_forecaster, name_of
+from forecasting.models import (
+    MODELS,
+    as_forecaster,
+    hyperparameter_names,
+    is_model_name,
+    make_forecaster,
+    name_of,
+    set_hyperparameters,
+    with_seed,
+)
 from forecasting.panel import DemandPanel
+from orderpoint.api.supplied import SuppliedChoice
+from orderpoint.reading import ReadingOptions, Source
+
+Model: TypeAlias = str | os.PathLike[str] | Forecaster | Training | BaseEstimator
 
 _URI = re.compile(r"[a-z][a-z0-9+.-]+:/")  # one letter would be a Windows drive
 _REGISTRY_URI = re.compile(r"models:/(m-[0-9a-f]+|[^/@]+[/@][^/@]+)")
@@ -25,15 +43,35 @@ _IN_THE_STORE = ("models:", "runs:")
 _LONGEST_NAME = 24
 _USED = "The model is {model}, fitted on demand before {until}."
 _SETTINGS_ONLY = "{model} lends only its settings: it is fitted afresh, so that it sees no future."
+_ALREADY_FITTED = "{model} is already fitted, so --param changes nothing."
 
 
 class ModelChoice:
-    """The model that the user named. One in MLflow is fetched while the job reads its tables."""
+    """The model that the user gave. One in MLflow is fetched while the job reads its tables.
 
-    def __init__(self, given: str, seed: int, tracker: Tracker) -> None:
-        self._given, self._seed, self._tracker = given, seed, tracker
-        self.is_saved = given not in MODELS
-        self._fetching = None
+    An object of the user's is never changed: whatever is fitted or set is a copy.
+
+    Attributes:
+        name: As it was given; for an object, its label or the name of its kind.
+        is_built_in: Whether it is one of Orderpoint's models, under that name.
+    """
+
+    def __init__(
+        self, given: Any, job: ModelSettings, tracker: Tracker, label: str | None = None
+    ) -> None:
+        self._job, self._tracker, self._label = job, tracker, label
+        self._fetching: Future[str] | None = None
+        self._object: Forecaster | None = None
+        if is_text(given):
+            self.name = model_name(os.fspath(given))
+            self._start_loading(self.name)
+        else:
+            self._object = as_forecaster(given.model if isinstance(given, Training) else given)
+            self.name = name_of(self._object)
+        self.is_built_in = self._object is None and label is None and self.name in MODELS
+
+    def _start_loading(self, given: str) -> None:
+        tracker = self._tracker
         if given.startswith("models:") and not _REGISTRY_URI.fullmatch(given):
             raise InputError(
                 f"'{without_secrets(given)}' names no version of a model: write "
@@ -49,51 +87,120 @@ class ModelChoice:
 
     @cached_property
     def forecaster(self) -> Forecaster:
-        """Fitted, if it was saved."""
+        """As it was given, so fitted or not."""
+        if self._object is not None:
+            return self._object
         if self._fetching is not None:
-            return load_fetched(self._folder, self.exact_name)
-        folder = Path(self._given).expanduser()
-        if self.is_saved and (folder.exists() or folder.name != self._given):
-            return load_packaged(folder)
-        return make_forecaster(self._given, seed=self._seed)
+            return load_fetched(self._folder, self.exact_name, self._job.trust)
+        folder = Path(self.name).expanduser()
+        if self.name not in MODELS and (folder.exists() or folder.name != self.name):
+            return load_packaged(folder, self._job.trust)
+        return make_forecaster(self.name)
 
     @property
     def exact_name(self) -> str:
         """As given, but with the version in place of an alias."""
-        return self._given if self._fetching is None else self._tracker.answer(self._fetching)
+        return self.name if self._fetching is None else self._tracker.answer(self._fetching)
 
     @property
     def short_name(self) -> str:
         """For a table: `spares@champion` for `models:/spares@champion`, a folder's last part."""
-        if not self.is_saved:
-            return self._given
-        name = Path(self._given).name
+        if self._label or self._object is not None or not self.forecaster.is_fitted:
+            return self._label or self.name
+        name = Path(self.name).name
         if self._fetching is not None:
-            name = without_secrets(self._given).removeprefix("models:/")
+            name = without_secrets(self.name).removeprefix("models:/")
         return name if 0 < len(name) <= _LONGEST_NAME else f"saved {name_of(self.forecaster)}"
 
     def unfitted(self) -> Forecaster:
-        """A model with the same settings, and the job's seed."""
-        model = clone(self.forecaster)
-        return model.set_params(seed=self._seed) if "seed" in model.get_params() else model
+        """A copy with the job's hyperparameters and seed. An object keeps its seed by default."""
+        try:
+            model = clone(self.forecaster)
+        except (RuntimeError, TypeError, AttributeError) as error:
+            raise InputError(
+                f"the model '{self.name}' cannot be copied ({error}). As in scikit-learn, its "
+                "__init__ must keep each argument, unchanged, under the same name"
+            ) from error
+        if self._object is None or "seed" in self._job.model_fields_set:
+            with_seed(model, self._job.seed)
+        entries = sorted(self._job.params.items(), key=lambda entry: "." in entry[0])
+        own = {key.rpartition(".")[2]: value for key, value in entries if self.takes(key)}
+        return set_hyperparameters(model, own)
 
-    def scoring_notes(self, panel: DemandPanel) -> list[Note]:
-        """What to know of a saved model that forecasts this history as it is."""
-        if not self.is_saved:
-            return []
-        used = Note(_USED, {"model": self.exact_name, "until": self.forecaster.fitted_until_})
-        return [used, *check_model(self.forecaster, panel)]
+    def takes(self, key: str) -> bool:
+        """Whether an entry of `params` is meant for this model."""
+        model, _, name = key.rpartition(".")
+        if model:
+            return model in (self.short_name, name_of(self.forecaster))
+        return name in hyperparameter_names(self.forecaster)
+
+    def for_history(self, panel: DemandPanel) -> tuple[Forecaster, list[Note]]:
+        """A fitted model as it is, with what to know of it on this history; else a copy to fit."""
+        model = self.forecaster
+        if not model.is_fitted:
+            return self.unfitted(), self.refit_notes()
+        notes = [Note(_USED, {"model": self.exact_name, "until": model.fitted_until_})]
+        if self._job.params:
+            notes.append(Note(_ALREADY_FITTED, {"model": self.exact_name}))
+        return model, [*notes, *check_model(model, panel)]
 
     def refit_notes(self) -> list[Note]:
-        """What to know of a saved model that is fitted again."""
-        return [Note(_SETTINGS_ONLY, {"model": self.exact_name})] if self.is_saved else []
+        """What to know of a fitted model, or a fitted regressor, that is fitted again."""
+        estimator = getattr(self.forecaster, "estimator", None)
+        fitted = self.forecaster.is_fitted or hasattr(estimator, "n_features_in_")
+        return [Note(_SETTINGS_ONLY, {"model": self.exact_name})] if fitted else []
+
+    @property
+    def is_at_hand(self) -> bool:
+        """Whether asking for the forecaster waits for nothing."""
+        return self._fetching is None
 
 
-def distinct_names(choices: Sequence[ModelChoice], reserved: Sequence[str]) -> list[str]:
-    """Short names, numbered where a saved model's would clash with another."""
-    taken, names = Counter([*MODELS, *reserved]), []
-    for choice in choices:
-        name = choice.short_name
-        taken[name] += choice.is_saved
-        names.append(name if taken[name] == 1 or not choice.is_saved else f"{name} ({taken[name]})")
-    return names
+def is_text(model: Any) -> bool:
+    return isinstance(model, str | os.PathLike)
+
+
+def without_model_objects(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords that settings can hold, which are plain values."""
+
+    def is_plain(value: Any) -> bool:
+        return all(map(is_text, value)) if isinstance(value, list | tuple) else is_text(value)
+
+    return {k: v for k, v in keywords.items() if k not in ("model", "models") or is_plain(v)}
+
+
+def choose_model(keywords: Mapping[str, Any], job: ModelSettings, tracker: Tracker) -> ModelChoice:
+    """The one model of a job."""
+    given = keywords.get("model")
+    choice = ModelChoice(job.model if given is None else given, job, tracker)
+    if choice.is_at_hand and not choice.forecaster.is_fitted:
+        check_hyperparameters(job.params, [choice])
+    return choice
+
+
+def choose_model_or_forecasts(
+    keywords: Mapping[str, Any], job: ModelSettings, options: ReadingOptions, tracker: Tracker
+) -> ModelChoice | SuppliedChoice:
+    """What a plan or a forecast is made with."""
+    forecasts: Source | None = keywords.get("forecasts")
+    if forecasts is None:
+        return choose_model(keywords, job, tracker)
+    if keywords.get("model") is not None and not is_text(keywords["model"]):
+        raise InputError("--forecasts takes the place of --model: give only one of them")
+    return SuppliedChoice(forecasts, job, options)
+
+
+def check_hyperparameters(params: Mapping[str, Any], choices: Sequence[ModelChoice]) -> None:
+    """Refuse a wrong value, and a name that none of the models has.
+
+    An entry for a model that is not among them is no fault: a settings file may list many.
+    """
+    for choice in choices if params else ():
+        choice.unfitted()
+    for key, value in params.items():
+        model = key.rpartition(".")[0]
+        if any(choice.takes(key) for choice in choices) or (model and is_model_name(model)):
+            continue
+        if model or not choices:
+            raise InputError(f"--param {key}: there is no such model. Write MODEL.NAME or NAME")
+        set_hyperparameters(choices[0].unfitted(), {key: value})

@@ -12,7 +12,7 @@ from experiments.settings import ClusterSettings, PlanSettings
 from experiments.tracking import records
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker
-from orderpoint.api.models import ModelChoice
+from orderpoint.api.models import choose_model_or_forecasts, without_model_objects
 from orderpoint.api.public import public
 from orderpoint.api.workers import blocks_of
 from orderpoint.config import Config, load_arguments
@@ -47,20 +47,22 @@ def plan(
         InputError: A table or a setting cannot be used.
         OSError: The model is in an MLflow store that cannot be reached.
     """
-    given = load_arguments(PLAN, config, keywords)
+    given = load_arguments(PLAN, config, without_model_objects(keywords))
+    del given.tables["forecasts"]  # read once the history is known
     job, sources = given[PlanSettings], [demand, *given.sources]
     if out is not None:
         check_outputs(*(Path(out, name) for name in PLAN_FILES), inputs=sources)
     with Tracker(given[TrackingSettings]) as tracker:
-        model = ModelChoice(job.model, job.seed, tracker)
+        choice = choose_model_or_forecasts(keywords, job, given[ReadingOptions], tracker)
         progress("Reading")
         earlier = None if previous is None else previous_levels(read_previous_plan(previous))
         inputs = read_inputs(demand, **given.tables, options=given[ReadingOptions])
-        inputs = replace(inputs, notes=(*inputs.notes, *model.scoring_notes(inputs.panel)))
-        tracker.start("plan", job, inputs)
-        job = job.model_copy(update={"model": model.exact_name})
+        model, notes = choice.for_history(inputs.panel)
+        inputs = replace(inputs, notes=(*inputs.notes, *notes))
+        tracker.start("plan", job.model_copy(update={"model": choice.name}), inputs)
+        job = job.model_copy(update={"model": choice.exact_name})
         with blocks_of(inputs.panel, given[ClusterSettings]) as blocks:
-            result = run_plan(inputs, job, model.forecaster, progress, blocks)
+            result = run_plan(inputs, job, model, progress, blocks)
         if earlier is not None:
             result = replace(result, changes=level_changes(result.table, earlier))
         files: list[Path] = []

@@ -18,9 +18,10 @@ from experiments.training.result import Training
 from experiments.training.settings import TrainSettings
 from experiments.training.tuning import Trial, check_tunable
 from forecasting.errors import InputError
+from forecasting.forecaster import Forecaster
 from forecasting.panel import DemandPanel
-from forecasting.storage import MANIFEST, STATE, save_model
-from orderpoint.api.models import ModelChoice
+from forecasting.storage import MANIFEST, STATE, check_saveable, modules_of, save_model
+from orderpoint.api.models import check_hyperparameters, choose_model, without_model_objects
 from orderpoint.api.public import public
 from orderpoint.config import Config, load_arguments
 from orderpoint.jobs import TRAIN
@@ -31,6 +32,11 @@ from orderpoint.writing.run_pictures import draw_training
 
 _REGISTERED_NAME = re.compile(r"\w[\w.-]{0,99}")
 _NOT_KEPT = Note("The model is not kept: give --out, or leave out --no-tracking.", warning=True)
+_ONLY_HERE = Note(
+    "The model uses code that this script or notebook defines, so no other program can load it. "
+    "Move that code to a module.",
+    warning=True,
+)
 
 
 @public(TRAIN)
@@ -55,24 +61,33 @@ def train(
         InputError: A table or a setting cannot be used, or the history is too short.
         OSError: The model has to go to an MLflow store that cannot be reached.
     """
-    given = load_arguments(TRAIN, config, keywords)
+    given = load_arguments(TRAIN, config, without_model_objects(keywords))
     job, tracking, workers = given[TrainSettings], given[TrackingSettings], given[ClusterSettings]
     if register is not None:
         _check_name(register, tracking)
     if out is not None:
         _check_folder(Path(out), [demand, *given.sources])
     with Tracker(tracking) as tracker:
-        choice = ModelChoice(job.model, job.seed, tracker)
+        choice = choose_model(keywords, job, tracker)
+        check_hyperparameters(job.params, [choice])
+        model, is_kept = choice.unfitted(), tracking.tracking or out is not None
         if job.tune:
-            check_tunable(choice.forecaster)
+            check_tunable(model)
+        if is_kept:
+            check_saveable(model)
         progress("Reading")
         inputs = read_inputs(demand, **given.tables, options=given[ReadingOptions])
-        unkept = [] if tracking.tracking or out is not None else [_NOT_KEPT]
+        unkept = _portability_notes(model) if is_kept else [_NOT_KEPT]
         inputs = replace(inputs, notes=(*inputs.notes, *choice.refit_notes(), *unkept))
-        tracker.start("train", job, inputs, required=register is not None or out is None)
+        tracker.start(
+            "train",
+            job.model_copy(update={"model": choice.name}),
+            inputs,
+            required=register is not None or out is None,
+        )
         with connect(workers.scheduler if job.tune else None) as cluster:
             log_trial = partial(_log_trial, tracker)
-            result = run_training(inputs, job, choice.unfitted(), progress, log_trial, cluster)
+            result = run_training(inputs, job, model, progress, log_trial, cluster)
         if out is not None:
             save_model(result.model, Path(out))
         if tracking.tracking:
@@ -80,8 +95,14 @@ def train(
             result = _record(tracker, result, inputs.panel, choice.short_name)
         if register is not None:
             progress("Registering")
-            result = replace(result, registration=register_version(tracker, result, register))
+            result = replace(
+                result, registration=register_version(tracker, result, register, job.trust)
+            )
         return replace(result, run_id=tracker.finish())
+
+
+def _portability_notes(model: Forecaster) -> list[Note]:
+    return [_ONLY_HERE] if "__main__" in modules_of(model) else []
 
 
 def _log_trial(tracker: Tracker, trial: Trial) -> None:

@@ -1,7 +1,7 @@
 """What the headings of a table of forecasts say: whose forecast a column is, and which figure."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from forecasting.errors import InputError
@@ -38,10 +38,12 @@ class ModelColumns:
         return len({*self.quantiles, *([] if self.mean is None else [0.5])}) > 1
 
 
-def by_model(columns: Iterable[Column], file: str) -> dict[str, ModelColumns]:
+def by_model(columns: Sequence[Column], file: str) -> dict[str, ModelColumns]:
     models: dict[str, ModelColumns] = {}
+    # A model may itself be called rolling_mean, say.
+    named = {figure_of(column.name)[0] for column in columns}
     for column in columns:
-        name, level = figure_of(column.name)
+        name, level = (column.name, None) if column.name in named else figure_of(column.name)
         model = models.setdefault(name, ModelColumns())
         if level is None:
             model.mean = column

@@ -77,7 +77,9 @@ def place_rows(
     if not len(row):
         raise InputError(f"None of the items in {table.name} is in the demand history.")
     paths = np.zeros(len(table)) if path is None else read_codes([path]).distinct.positions
-    steps = Steps(*(np.asarray(v, np.intp) for v in (row, item, origin[row], period[row], paths[row])))
+    steps = Steps(
+        *(np.asarray(v, np.intp) for v in (row, item, origin[row], period[row], paths[row]))
+    )
     steps = steps.take(np.lexsort([steps.path, steps.period, steps.origin, steps.item]))
     if not (own := steps.differs("item", "origin", "period", "path")).all():
         raise InputError(

@@ -72,7 +72,8 @@ class _Reader:
             models = {c.name: c for c in columns if len(columns) == 1 or self._has_numbers(c)}
         if not models:
             raise InputError(
-                f"{table.name} has no quantity column. Name it with --column forecasts.quantity=NAME."
+                f"{table.name} has no quantity column. "
+                "Name it with --column forecasts.quantity=NAME."
             )
         self._report_unused([column for column in columns if column not in models.values()])
         for name, column in models.items():
@@ -89,7 +90,9 @@ class _Reader:
                 "needs more than a mean. Add columns such as Model-lo-80 and Model-hi-80 (in "
                 "Nixtla's libraries, pass level=[80, 95]), or a sample column."
             )
-        self._report_unused([c for name in models if name not in usable for c in models[name].columns])
+        self._report_unused(
+            [c for name in models if name not in usable for c in models[name].columns]
+        )
         for name, model in usable.items():
             found += self._of_model(name, model)
         return found

@@ -6,10 +6,10 @@ import pytest
 from scipy.stats import norm
 
 from experiments.inputs import Inputs
-from experiments.training.contest import contest
 from experiments.training.job import run_training
+from experiments.training.promotion import compare_with_champion
 from experiments.training.settings import TrainSettings
-from experiments.training.validation import LEVELS, Exam, validate
+from experiments.training.validation import LEVELS, ValidationSplit, validate
 from forecasting.calendar import Period
 from forecasting.distributions import Normal
 from forecasting.errors import InputError
@@ -49,7 +49,7 @@ def test_the_loss_is_that_of_a_plain_loop():
                 error = row[origin : origin + horizon].sum() - norm.ppf(level, mean, std)
                 losses.append(max(level * error, (level - 1) * error) / std)
 
-    found = validate(make_forecaster("moments"), Exam.of_last(3, PANEL, [1, 2]))
+    found = validate(make_forecaster("moments"), ValidationSplit.of_last(3, PANEL, [1, 2]))
     assert found.pinball == pytest.approx(np.mean(losses))
     assert found.periods == "2022-10-01 to 2022-12-31"
 
@@ -83,14 +83,14 @@ def test_tuning_stops_when_its_time_is_up():
     assert len(trials) <= 1
 
 
-@pytest.mark.parametrize(("level", "won"), [(20, True), (25, False), (30, False)])
+@pytest.mark.parametrize(("level", "promoted"), [(20, True), (25, False), (30, False)])
 @pytest.mark.parametrize(("fitted_on", "first_day"), [(10, "2022-01-01"), (32, "2022-09-01")])
-def test_a_contest_takes_only_periods_that_neither_saw(level, won, fitted_on, first_day):
+def test_a_promotion_rests_on_only_periods_that_neither_saw(level, promoted, fitted_on, first_day):
     training, champion = trained(Guess(level=level)), Guess(level=25).fit(PANEL.until(fitted_on))
     Guess.forecasts.clear()
-    outcome = contest(training, champion)
+    outcome = compare_with_champion(training, champion)
 
-    assert outcome.won == won
+    assert outcome.promoted == promoted
     assert f"from {first_day} to 2022-12-31" in str(outcome.reason)
     assert all(fitted <= origin for fitted, origin in Guess.forecasts)
 
@@ -102,9 +102,9 @@ def test_a_contest_takes_only_periods_that_neither_saw(level, won, fitted_on, fi
         (DemandPanel.from_array(DEMAND, period=Period.WEEK), "forecasts by week"),
     ],
 )
-def test_without_a_fair_contest_the_champion_stays(seen, reason):
-    outcome = contest(trained(Guess(level=20)), Guess(level=50).fit(seen))
-    assert not outcome.won
+def test_without_a_fair_comparison_the_champion_stays(seen, reason):
+    outcome = compare_with_champion(trained(Guess(level=20)), Guess(level=50).fit(seen))
+    assert not outcome.promoted
     assert reason in str(outcome.reason)
 
 
@@ -112,7 +112,9 @@ def test_a_history_without_demand_trains_but_wins_nothing():
     nothing = DemandPanel.from_array(np.zeros((2, 9)))
     training = trained(make_forecaster("auto"), nothing)
     assert "no demand" in str(training.verdict)
-    assert not contest(training, make_forecaster("moments").fit(nothing.until(4))).won
+    assert not compare_with_champion(
+        training, make_forecaster("moments").fit(nothing.until(4))
+    ).promoted
 
 
 def test_too_short_a_history_is_refused():

@@ -24,7 +24,7 @@ ROOT = WRITING.parents[1]
 ENGLISH, FRENCH = LANGUAGES["en"], LANGUAGES["fr"]
 # The jobs import these, but their notes are those of `train`, which writes no report.
 TRAINING_ONLY = (
-    "experiments.training.contest",
+    "experiments.training.promotion",
     "experiments.training.result",
     "experiments.tracking.models",
 )

@@ -7,7 +7,7 @@ import numpy as np
 
 from experiments.notes import Note
 from experiments.training.result import Training
-from experiments.training.validation import Exam, validate
+from experiments.training.validation import ValidationSplit, validate
 from forecasting.forecaster import Forecaster
 
 _OTHER_PERIOD = "the champion forecasts by {theirs} and this model by {ours}"
@@ -22,34 +22,34 @@ _SCORED = (
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """The result of a contest, with its reason as a clause."""
+class Promotion:
+    """Whether the challenger becomes the champion, with the reason as a clause."""
 
-    won: bool
+    promoted: bool
     reason: Note
     metrics: dict[str, float] = field(default_factory=dict)
 
 
-def contest(training: Training, champion: Forecaster) -> Outcome:
+def compare_with_champion(training: Training, champion: Forecaster) -> Promotion:
     """Score both on the periods after the champion's fit that tuning did not see either.
 
     The new model has seen them all, so its settings stand in for it, fitted only on what came
     before each forecast. A tie leaves the champion in place.
     """
-    exam, calendar = training.exam, training.exam.panel.calendar
+    split, calendar = training.split, training.split.panel.calendar
     if champion.period_ != calendar.period:
         periods = {"theirs": champion.period_, "ours": calendar.period}
-        return Outcome(False, Note(_OTHER_PERIOD, periods))
+        return Promotion(False, Note(_OTHER_PERIOD, periods))
     unseen = int((calendar.dates >= np.datetime64(champion.fitted_until_)).sum())
     if not unseen:
-        return Outcome(False, Note(_NOTHING_NEW, {"until": champion.fitted_until_}))
+        return Promotion(False, Note(_NOTHING_NEW, {"until": champion.fitted_until_}))
     ours = training.validation
-    if unseen < calendar.length - exam.start:
-        exam = Exam.of_last(unseen, exam.panel, exam.horizons)
-        ours = validate(training.model, exam)
-    theirs = validate(champion, exam, fits=0)
+    if unseen < calendar.length - split.start:
+        split = ValidationSplit.of_last(unseen, split.panel, split.horizons)
+        ours = validate(training.model, split)
+    theirs = validate(champion, split, fits=0)
     if math.isnan(ours.pinball):
-        return Outcome(False, Note(_NO_DEMAND, {"periods": ours.periods}))
+        return Promotion(False, Note(_NO_DEMAND, {"periods": ours.periods}))
     values = {"periods": ours.periods, "ours": ours.pinball, "theirs": theirs.pinball}
     metrics = {"contest_pinball": ours.pinball, "contest_champion_pinball": theirs.pinball}
-    return Outcome(ours.pinball < theirs.pinball, Note(_SCORED, values), metrics)
+    return Promotion(ours.pinball < theirs.pinball, Note(_SCORED, values), metrics)
