@@ -10,6 +10,7 @@ from experiments.notes import Note, join_phrases
 from experiments.settings import SupplierSettings
 from forecasting.distributions import WEIGHTS, Flags, Tabulated
 from forecasting.lead_times import KEYS, LeadTimeModel, known_on
+from forecasting.text import TEXT
 from policies.suppliers import FEW_DELIVERIES, rank
 
 _LONGEST_DAYS = 3650
@@ -115,14 +116,14 @@ def _match_sources(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Give orders and items a supplier and a route, each from the other where it has none."""
     orders = orders.reindex(columns=[*KEYS, "order_date", "delivery_date"])
-    orders[KEYS] = orders[KEYS].astype("str")
-    given = items.reindex(columns=["supplier", "route"]).astype("str")
+    orders[KEYS] = orders[KEYS].astype(TEXT)
+    given = items.reindex(columns=["supplier", "route"]).astype(TEXT)
     for name in list(given):
         named = given[name].notna().any() and orders[name].notna().any()
         if named and not given[name].dropna().isin(orders[name]).any():
             template = "The items table and the receipts share no {column}; the receipts' is used."
             notes.append(Note(template, {"column": name}, warning=True))
-            given[name] = pd.Series(index=given.index, dtype="str")
+            given[name] = pd.Series(index=given.index, dtype=TEXT)
         orders[name] = orders[name].fillna(orders["item"].map(given[name]))
     latest = orders.sort_values("order_date", kind="stable").groupby("item")[list(given)].last()
     return orders, given.fillna(latest).reset_index(names="item")

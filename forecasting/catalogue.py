@@ -14,6 +14,7 @@ from forecasting.arrays import ratio, row_sums
 from forecasting.distributions import Flags, Floats
 from forecasting.outliers import credible_demand
 from forecasting.panel import DemandPanel
+from forecasting.text import TEXT
 
 Counts = NDArray[np.int64]
 
@@ -101,7 +102,7 @@ def profile_sums(sums: Counts) -> tuple[Counts, Counts]:
 def group_keys(column: pd.Series) -> pd.Series:
     """The group that a static column puts each item in. Prices group by order of magnitude."""
     if not pd.api.types.is_numeric_dtype(column):
-        return column.astype("str")
+        return column.astype(TEXT)
     numbers = column.astype(float)
     if column.name == "unit_cost":
         return np.floor(np.log2(numbers.where(numbers > 0)))

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from forecasting.distributions import Flags, Floats, Tabulated
 from forecasting.errors import InputError
+from forecasting.text import TEXT
 
 Groups = NDArray[np.intp]
 
@@ -152,7 +153,7 @@ class _History:
 
 
 def _keys(orders: pd.DataFrame) -> pd.DataFrame:
-    return orders.reindex(columns=KEYS).astype("str").fillna("").reset_index(drop=True)
+    return orders.reindex(columns=KEYS).astype(TEXT).fillna("").reset_index(drop=True)
 
 
 def _age_and_wait(orders: pd.DataFrame, today: np.datetime64) -> tuple[Floats, Floats]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from forecasting.calendar import DAYS_PER_YEAR, parse_duration
 from forecasting.distributions import Floats
 from forecasting.errors import InputError
+from forecasting.text import TEXT
 from orderpoint.sample.history import draw_first_months, draw_issues
 
 ROUTES = {"purchase request": "365d", "consultation": "603d", "tender": "820d"}
@@ -86,7 +87,9 @@ def _describe(families: pd.DataFrame, yearly: Floats, rng: np.random.Generator) 
             "description": families["parts"] + " " + size,
             "family": families["family"],
             "supplier": families["suppliers"],
-            "route": pd.array(list(ROUTES), "str")[np.digitize(spend, _ROUTE_FROM_YEARLY_SPEND)],
+            "route": pd.array(list(ROUTES), dtype=TEXT)[
+                np.digitize(spend, _ROUTE_FROM_YEARLY_SPEND)
+            ],
             "unit_cost": price,
             "moq": pack * np.where((price < 100) & (rng.random(n_items) < 0.3), 2, 1),
             "pack_size": pack,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from forecasting.text import TEXT
 from orderpoint.writing.language import Language
 
 
@@ -146,7 +147,7 @@ def show(value: str | float, kind: Kind, language: Language) -> str:
 
 def show_texts(values: pd.Series, kind: Kind, language: Language) -> pd.Series:
     """A column of text as it is shown. Each distinct value is translated once."""
-    values = values.astype("str").fillna("")
+    values = values.astype(TEXT).fillna("")
     if kind == Kind.TEXT:
         return values
     return values.map({value: show(value, kind, language) for value in values.unique()})

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from forecasting.errors import InputError
+from forecasting.text import TEXT
 from orderpoint.reading.cells.columns import Codes, Column, flags, narrow
 from orderpoint.reading.context import Context, quoted, some
 
@@ -48,7 +49,7 @@ def pair_codes(first: Column, second: Column) -> Codes:
 
 
 def as_index(codes: pa.Array) -> pd.Index:
-    return pd.Index(pd.array(codes, dtype="str"), name="item")
+    return pd.Index(pd.array(codes, dtype=TEXT), name="item")
 
 
 def positions_in(catalogue: pd.Index, codes: pd.Index) -> Codes:

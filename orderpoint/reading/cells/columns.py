@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from forecasting.distributions import Flags, Floats
 from forecasting.errors import InputError
+from forecasting.text import TEXT
 from orderpoint.reading.context import quoted
 
 Codes = NDArray[np.integer[Any]]
@@ -136,7 +137,7 @@ class Column:
     def strings(self) -> pd.Series:
         """Every row's text, missing where empty."""
         text = pc.if_else(pc.equal(self.text, ""), None, self.text)
-        return pd.Series(text if self.codes is None else text.take(self.codes), dtype="str")
+        return pd.Series(text if self.codes is None else text.take(self.codes), dtype=TEXT)
 
     def matches(self, pattern: str) -> Flags:
         """Which values hold the pattern, in any case."""

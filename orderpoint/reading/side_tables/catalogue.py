@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.errors import InputError
+from forecasting.text import TEXT
 from orderpoint.reading.cells.codes import as_index, near_miss, positions_in, read_codes
 from orderpoint.reading.cells.columns import Codes, Column
 from orderpoint.reading.cells.table import Table
@@ -38,7 +39,7 @@ class Catalogue:
 
     def in_every_store(self, codes: pd.Index) -> tuple[Codes, pd.Index]:
         """Each row once for every store that has its part: the rows, and the items they become."""
-        parts = pd.Series(dtype="str") if self.parts is None else self.parts
+        parts = pd.Series(dtype=TEXT) if self.parts is None else self.parts
         rows = pd.DataFrame({"part": codes, "row": np.arange(len(codes))})
         joined = rows.merge(parts.rename("part").reset_index(), on="part", how="left")
         return joined["row"].to_numpy(), pd.Index(joined["item"].fillna(joined["part"]))

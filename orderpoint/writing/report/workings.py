@@ -11,6 +11,7 @@ from experiments.planning.allocation import allocates
 from experiments.planning.cost_rule import projects_stock
 from experiments.planning.result import Plan
 from experiments.planning.targets import has_own_target
+from forecasting.text import TEXT
 from orderpoint.writing.assumptions import targets_by_class
 from policies.terms import REORDER_POINT_RULES, Rule
 
@@ -156,4 +157,4 @@ def _has_own_target(plan: Plan, items: pd.DataFrame) -> pd.Series:
 
 
 def _noted(items: pd.DataFrame, phrase: str) -> pd.Series:
-    return items["notes"].astype("str").str.contains(phrase, regex=False)
+    return items["notes"].astype(TEXT).str.contains(phrase, regex=False)
