@@ -41,6 +41,7 @@ _HOMES = {
     "Training": "experiments.training.result",
     # Errors and warnings
     "InputError": "forecasting.errors",
+    "ResourceError": "forecasting.errors",
     "OrderpointWarning": "experiments.notes",
     "OrderpointError": "forecasting.errors",
 }

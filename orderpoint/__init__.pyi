@@ -25,6 +25,7 @@ from experiments.stock_review import StockReview as StockReview
 from experiments.training.result import Training as Training
 from forecasting.errors import InputError as InputError
 from forecasting.errors import OrderpointError as OrderpointError
+from forecasting.errors import ResourceError as ResourceError
 from orderpoint.api.check import Reading as Reading
 from orderpoint.api.models import Model
 from orderpoint.api.suppliers import SupplierRanking as SupplierRanking
@@ -44,6 +45,7 @@ __all__ = [
     "OrderpointWarning",
     "Plan",
     "Reading",
+    "ResourceError",
     "SimulationResult",
     "StockCards",
     "StockReview",

@@ -181,3 +181,6 @@ JOBS = (
     *(PLAN, BACKTEST, FORECAST, TRAIN, CHECK),
     *(CLASSIFY, SIMULATE, STOCK_CARD, SUPPLIERS, COMPARE, UI, DEMO),
 )
+
+if _unknown := {name for table in TABLES for name in table.jobs} - {job.name for job in JOBS}:
+    raise TypeError(f"a table is declared for a job that does not exist: {', '.join(_unknown)}")

@@ -62,7 +62,7 @@ class Assumption(Setting):
         condition: Whether it changes the problem, as a lead time does, and not the answer to it.
             `compare` ranks runs together only if their conditions are the same.
         words: What the report says for a value, such as each of the choices.
-        always_shown: The report also shows its default.
+        always_shown: The report and `compare` state it even while it has its default.
         is_target: It excludes the other targets, and replaces one in the settings file.
     """
 
@@ -256,6 +256,14 @@ class Section(BaseModel):
     def assumptions(cls) -> dict[str, Assumption]:
         settings = {name: each.setting for name, each in cls.declarations().items()}
         return {name: each for name, each in settings.items() if isinstance(each, Assumption)}
+
+    def stated_assumptions(self) -> dict[str, Assumption]:
+        """Those that differ from their defaults, and those that are always shown."""
+        return {
+            name: each
+            for name, each in self.assumptions().items()
+            if each.always_shown or getattr(self, name) != self.declarations()[name].default
+        }
 
     @classmethod
     def _declaration(cls, name: str, info: FieldInfo) -> Declaration:

@@ -3,14 +3,20 @@
 from pathlib import Path
 from typing import Annotated
 
+from pydantic import AfterValidator
+
 from experiments.settings.declaration import Group, Notation, Section, Setting
+
+
+def _address(given: str) -> str:
+    return "local" if given.lower() == "local" else given
 
 
 class ClusterSettings(Section):
     """The Dask scheduler to work on, if any, and a folder that all its workers can read."""
 
     scheduler: Annotated[
-        str | None,
+        Annotated[str, AfterValidator(_address)] | None,
         Notation("ADDRESS"),
         Setting("Work on Dask: a scheduler's address, or local.", Group.CLUSTER),
     ] = None

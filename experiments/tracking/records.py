@@ -60,10 +60,9 @@ def of_plan(plan: "Plan") -> Record:
 def of_backtest(backtest: "Backtest", colours: Mapping[str, str]) -> Record:
     """A child for each candidate, the best last, so that it comes first in the UI."""
     parent = opening("backtest", backtest.settings, backtest.inputs)
-    conditions = {name for name, each in backtest.settings.assumptions().items() if each.condition}
     test = {
         "periods": dates(backtest.inputs.panel.calendar, backtest.schedule.start),
-        "conditions": ", ".join(f"{k} {v}" for k, v in parent.params.items() if k in conditions),
+        "conditions": conditions_of(backtest.settings),
         "ranked_by": "total_cost_per_year" if backtest.settings.policy == "cost" else "stock_ratio",
     }
     ranked = _ranked(backtest.summary, test["ranked_by"]).to_dict("records")
@@ -73,6 +72,13 @@ def of_backtest(backtest: "Backtest", colours: Mapping[str, str]) -> Record:
     tags = {"result": f"best: {best.name}", DESCRIPTION: str(backtest.verdict), **test}
     name = f"backtest: {', '.join(backtest.summary['candidate'][1:]) or best.name}"
     return Record(name, metrics=best.metrics, tags=tags, children=children[::-1])
+
+
+def conditions_of(settings: Section) -> str:
+    """Defaults are left out, so that a new setting does not part new runs from older ones."""
+    names = {name for name, each in settings.stated_assumptions().items() if each.condition}
+    texts = _params(settings.model_dump(mode="json", include=names))
+    return ", ".join(f"{name} {text}" for name, text in texts.items())
 
 
 def of_training(training: "Training", name: str) -> Record:

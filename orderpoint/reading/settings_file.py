@@ -27,7 +27,8 @@ def read_settings_file(path: Path) -> dict[str, Any]:
         line = text.split("\n")[int(found[1]) - 1].strip()[:80] if found else ""
         raise InputError(
             f"{path} is not valid TOML: {error}{line and f': {line}'}. Write each setting once, "
-            'text in straight quotes and numbers with a point: lead_time = "3m", fill_rate = 0.95'
+            'text in straight quotes and numbers with a point: lead_time = "3m", fill_rate = 0.95 '
+            'or fill_rate = "95%"'
         ) from None
     stored: dict[str, Any] = {}
     for name, value in written.items():

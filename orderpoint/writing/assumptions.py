@@ -44,15 +44,13 @@ def targets_by_class(settings: PlanSettings) -> bool:
 
 
 def _declared_lines(settings: PlanSettings, language: Language) -> Iterator[tuple[str, str]]:
-    declared = settings.declarations()
-    order = list(Group)
-    for name, setting in sorted(
-        settings.assumptions().items(), key=lambda e: order.index(e[1].group)
-    ):
-        value = getattr(settings, name)
-        if setting.label and (setting.always_shown or value != declared[name].default):
-            text = _in_words(value, declared[name].type, setting.words, language)
-            yield language.text(setting.label), text
+    declared, stated = settings.declarations(), settings.stated_assumptions()
+    for group in Group:
+        for name, setting in stated.items():
+            if setting.group == group and setting.label:
+                value = getattr(settings, name)
+                text = _in_words(value, declared[name].type, setting.words, language)
+                yield language.text(setting.label), text
 
 
 def _in_words(
