@@ -12,13 +12,13 @@ _SHARES = {"cycle_service", "fill_rate", "saving"}
 
 def describe_tables(tables: Mapping[str, pd.DataFrame]) -> Summary:
     for name, table in tables.items():
-        cells = _side_by_side(table) if name == "figures" else table.map(_number)
+        cells = _pivot_by_rule(table) if name == "figures" else table.map(_number)
         headings = [str(cells.index.name) if name == "trace" else name, *cells]
         rows = [[str(cell) for cell in row] for row in cells.itertuples()]
         yield TextTable([as_heading(heading) for heading in headings], rows)
 
 
-def _side_by_side(figures: pd.DataFrame) -> pd.DataFrame:
+def _pivot_by_rule(figures: pd.DataFrame) -> pd.DataFrame:
     """One column a rule, each figure with its interval."""
     cells = [_with_interval(figure, *ends) for (_, figure), *ends in figures.itertuples()]
     order = figures.index.unique("figure")

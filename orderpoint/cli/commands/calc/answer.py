@@ -29,7 +29,7 @@ def show(figures: Figures, as_json: bool, **tables: Mapping[str, Iterable[Any]])
         _print_rows(rows)
 
 
-def rhythm(lot_size: Any, demand: float) -> dict[str, Any]:
+def lot_and_cycle(lot_size: Any, demand: float) -> dict[str, Any]:
     """A lot, and how often it is ordered."""
     return {
         "lot_size": lot_size,

@@ -7,7 +7,7 @@ import typer
 
 from forecasting.errors import InputError
 from orderpoint.cli.commands.calc import options, units
-from orderpoint.cli.commands.calc.answer import rhythm, show
+from orderpoint.cli.commands.calc.answer import lot_and_cycle, show
 from orderpoint.cli.commands.calc.options import AsJson, Demand, Holding, LeadTime, option
 from orderpoint.cli.signatures import with_options
 
@@ -45,12 +45,13 @@ def qr(
 
     Give --service-level, --fill-rate or --safety-stock; or else --shortage-cost sets the level.
 
-    Without --lot-size, the lot is Wilson's or, by cost, is found together with the level.
+    Without --lot-size, the lot is the economic order quantity (EOQ, Wilson's formula) or, by cost,
+    is found together with the level.
     """
     item = _Item(demand, demand_std, lead_time, cautious, **flags)
     lot_size = lot_size or item.economic_lot()
     figures = item.figures("reorder_point", lot_size)
-    show(figures | (rhythm(lot_size, demand) if lot_size else {}), as_json)
+    show(figures | (lot_and_cycle(lot_size, demand) if lot_size else {}), as_json)
 
 
 @with_options(_FLAGS)

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from forecasting.errors import InputError
 from orderpoint.cli.commands.calc import options, units
-from orderpoint.cli.commands.calc.answer import rhythm, show
+from orderpoint.cli.commands.calc.answer import lot_and_cycle, show
 from orderpoint.cli.commands.calc.options import (
     HOLDING_FLAGS,
     AsJson,
@@ -33,14 +33,14 @@ def wilson(
     as_json: AsJson = False,
     **flags: float,
 ) -> None:
-    """The economic lot and period, and what another --lot-size would cost."""
+    """The economic order quantity (EOQ, Wilson's formula), and the cost of another --lot-size."""
     from policies.classical import lot_cost, wilson_lot
 
     holding = Holding(**flags)
     item = {"demand": demand, "order_cost": order_cost, "holding_cost": holding.per_year}
     best = wilson_lot(**item)
     least = lot_cost(lot_size=best, **item)
-    figures = rhythm(best, demand) | holding.yearly_costs(least, demand)
+    figures = lot_and_cycle(best, demand) | holding.yearly_costs(least, demand)
     if lot_size is not None:
         cost = lot_cost(lot_size=lot_size, **item)
         figures |= {"given_lot_cost_per_year": cost, "given_lot_cost_ratio": cost / least}
@@ -55,7 +55,7 @@ def finite_rate(
     as_json: AsJson = False,
     **flags: float,
 ) -> None:
-    """The lot that is made or delivered bit by bit."""
+    """The economic production quantity (EPQ): a lot that is made or delivered at a finite rate."""
     from policies.classical import finite_rate_lot
 
     holding = Holding(**flags)
@@ -68,7 +68,7 @@ def finite_rate(
     peak = lot_size * (1 - demand / production_rate)
     run = {"run_days": units.days(lot_size / production_rate), "peak_stock": peak}
     costs = holding.yearly_costs(holding.per_year * peak, demand)
-    show(rhythm(lot_size, demand) | run | costs, as_json)
+    show(lot_and_cycle(lot_size, demand) | run | costs, as_json)
 
 
 @with_options(HOLDING_FLAGS)
@@ -79,7 +79,7 @@ def backorders(
     as_json: AsJson = False,
     **flags: float,
 ) -> None:
-    """The lot when some demand is planned to wait."""
+    """The economic order quantity with planned backorders."""
     from policies.classical import backorder_lot
 
     holding = Holding(**flags)
@@ -90,7 +90,10 @@ def backorders(
         backorder_cost=backorder_cost,
     )
     peaks = {"peak_stock": best.peak_stock, "peak_backorders": best.peak_backorders}
-    show(rhythm(best.lot_size, demand) | peaks | holding.yearly_costs(best.cost, demand), as_json)
+    show(
+        lot_and_cycle(best.lot_size, demand) | peaks | holding.yearly_costs(best.cost, demand),
+        as_json,
+    )
 
 
 def discounts(
@@ -109,7 +112,11 @@ def discounts(
     tiers = discount_tiers(min_quantities=starts, unit_costs=unit_costs, **item)
     columns: dict[str, Any] = {"min_quantity": starts, "lot_size": tiers.lot_size}
     columns |= _priced(tiers.unit_cost, tiers.cost)
-    show(rhythm(best.lot_size, demand) | _priced(best.unit_cost, best.cost), as_json, tiers=columns)
+    show(
+        lot_and_cycle(best.lot_size, demand) | _priced(best.unit_cost, best.cost),
+        as_json,
+        tiers=columns,
+    )
 
 
 def price_curve(
@@ -135,7 +142,7 @@ def price_curve(
         min_lot=lots[0] or lots[1] * 1e-9,
         max_lot=lots[-1],
     )
-    show(rhythm(best.lot_size, demand) | _priced(best.unit_cost, best.cost), as_json)
+    show(lot_and_cycle(best.lot_size, demand) | _priced(best.unit_cost, best.cost), as_json)
 
 
 def rebate(
@@ -179,7 +186,7 @@ def pipeline(
 def turnover(
     demand: Demand, mean_stock: Annotated[float, _MEAN_STOCK], as_json: AsJson = False
 ) -> None:
-    """How often the stock is renewed, and how long it lasts."""
+    """Inventory turnover, and the days of cover."""
     from policies import classical
 
     turns = classical.turnover(demand=demand, mean_stock=mean_stock)

@@ -31,7 +31,7 @@ def joint(
     reorder_point: ReorderPoints = None,
     as_json: AsJson = False,
 ) -> None:
-    """One order cycle for the items of a supplier, with Silver's multiples."""
+    """Joint replenishment: one order cycle for the items of a supplier, with Silver's multiples."""
     from policies.classical import can_order_level, joint_order
     from policies.classical.checks import positive
 
