@@ -75,11 +75,7 @@ def _load(
     sections: tuple[type[Section], ...],
     also_known: Iterable[str] = (),
 ) -> tuple[Section, ...]:
-    given = {
-        name: os.fspath(value) if isinstance(value, os.PathLike) else value
-        for name, value in overrides.items()
-        if value is not None
-    }
+    given = {name: _plain(value) for name, value in overrides.items() if value is not None}
     _refuse_unknown(given, [*_names(sections), *also_known], "")
     stored = {} if config is None else read_settings_file(Path(config))
     every_section = [section for job in JOBS for section in job.sections]
@@ -87,6 +83,13 @@ def _load(
     if given.keys() & (targets := PlanSettings.target_names()):
         stored = {name: value for name, value in stored.items() if name not in targets}
     return tuple(_build(section, stored, given, config) for section in sections)
+
+
+def _plain(value: Any) -> Any:
+    """A path as text, and NumPy's True as Python's."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return bool(value) if type(value).__name__ == "bool" else value
 
 
 def _names(sections: Iterable[type[Section]]) -> list[str]:
@@ -145,9 +148,13 @@ def _validate(section: type[Section], values: Values, given: Values, config: Con
         raise InputError(f"{declared[name].flag} is needed.")
     if problem["type"] == "missing":
         reason = "it needs more values"
-    elif problem["type"] == "less_than" and problem.get("ctx") == {"lt": 1}:
+    elif (
+        problem["type"] == "less_than"
+        and problem.get("ctx") == {"lt": 1}
+        and "%" not in str(values[name])
+    ):
         reason += " (95% is written 0.95)"
-    raise InputError(f"{as_written(name)}: {reason}.")
+    raise InputError(f"{as_written(name)}: {reason}{'' if reason.endswith('.') else '.'}")
 
 
 def _as_flag(flag: str, value: Any) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from datetime import date, datetime
 from enum import Enum, StrEnum
 from functools import cache
 from types import NoneType, UnionType
@@ -169,6 +170,8 @@ class ValueType:
             return {key: self.element.tidy(entry) for key, entry in _pairs(value).items()}
         if self.is_list:
             return [self.element.tidy(entry) for entry in listed(value)]
+        if self.base is date:
+            return _day(value)
         if isinstance(value, str):
             return {c.lower(): c for c in self.choices}.get(value.strip().lower(), value)
         return value
@@ -191,9 +194,17 @@ def listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) else [value]
 
 
+def _day(value: Any) -> date:
+    """The day of a date or a time, be it Python's, NumPy's, pandas' or ISO text."""
+    try:
+        return datetime.fromisoformat(str(value).strip()).date()
+    except ValueError:
+        raise ValueError("write a date as year, month and day: 2026-01-31") from None
+
+
 def _pairs(value: Any) -> dict[str, Any]:
     """A mapping, also when it is typed as `KEY=VALUE`, once or several times."""
-    if isinstance(value, Mapping):
+    if hasattr(value, "items"):  # a pandas Series too
         return {str(key): entry for key, entry in value.items()}
     pairs = {}
     for text in value if isinstance(value, list | tuple) else [value]:

@@ -1,5 +1,8 @@
+from datetime import date
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from experiments.settings import PlanSettings
@@ -71,3 +74,27 @@ def test_a_faulty_flag_is_named_as_a_flag():
 def test_a_missing_file():
     with pytest.raises(InputError, match="cannot be read"):
         load_settings("nowhere.toml", {}, PlanSettings)
+
+
+@pytest.mark.parametrize(
+    "today",
+    [
+        "2026-01-05",
+        date(2026, 1, 5),
+        pd.Timestamp("2026-01-05 23:30", tz="Europe/Paris"),
+        np.datetime64("2026-01-05T10:00:00.123456789"),
+    ],
+)
+def test_a_time_of_any_kind_gives_its_day(today):
+    assert load("", today=today)[1].today == date(2026, 1, 5)
+
+
+def test_a_date_that_could_be_read_two_ways_is_refused():
+    with pytest.raises(InputError, match="year, month and day"):
+        load("", today="05/01/2026")
+
+
+def test_a_series_is_a_table_and_numpys_true_is_no_number():
+    assert load("", routes=pd.Series({"sea": "2m"}))[0].routes == {"sea": ["2m"]}
+    with pytest.raises(InputError, match="not a switch"):
+        load("", order_cost=np.True_)
