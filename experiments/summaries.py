@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 # What a terminal would obey, or what would reorder the line, in place of showing it.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_WRAPPED = '<pre style="white-space: pre-wrap">{}</pre>'
 _SCORES = {
     "stock_ratio": ("Stock ratio", ".2f"),
     "fill_rate": ("Fill, units", ".1%"),
@@ -78,7 +79,7 @@ class Summarized:
 
     def _repr_html_(self) -> str:
         parts = (
-            f"<pre>{escape(printable(part))}</pre>" if isinstance(part, str) else part.as_html()
+            _WRAPPED.format(escape(printable(part))) if isinstance(part, str) else part.as_html()
             for part in self._with_note_count()
         )
         # The classes keep a notebook from reading text between two $ as a formula.
