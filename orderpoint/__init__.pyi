@@ -112,6 +112,7 @@ def backtest(
     language: Literal["en", "fr"] | None = None,
     tracking: bool | None = None,
     tracking_uri: str | None = None,
+    run_name: str | None = None,
     scheduler: str | None = None,
     shared_folder: str | PathLike[str] | None = None,
     today: str | date | None = None,
@@ -192,6 +193,7 @@ def backtest(
         tracking: Record the run in MLflow.
         tracking_uri: The MLflow store. Default: MLFLOW_TRACKING_URI, or mlflow.db in this
             folder.
+        run_name: The run's name in MLflow. Default: the job, with its model or date.
         scheduler: Work on Dask: a scheduler's address, or local.
         shared_folder: A folder that all workers can read. Default: a temporary one.
         today: The day of the plan. Default: the day after the history.
@@ -331,7 +333,8 @@ def compare(
     `group`, and the one with the latest run is group 1.
 
     Args:
-        run_ids: Only these runs. The first characters of an id will do. Default: all.
+        run_ids: Only these runs, of any experiment. The first characters of an id will do.
+            Default: all those of the current experiment.
         config: A TOML file of settings. Keywords win over it, unless they are None.
         tracking_uri: The MLflow store. Default: MLFLOW_TRACKING_URI, or mlflow.db in this
             folder.
@@ -479,6 +482,7 @@ def plan(
     language: Literal["en", "fr"] | None = None,
     tracking: bool | None = None,
     tracking_uri: str | None = None,
+    run_name: str | None = None,
     scheduler: str | None = None,
     shared_folder: str | PathLike[str] | None = None,
     today: str | date | None = None,
@@ -558,6 +562,7 @@ def plan(
         tracking: Record the run in MLflow.
         tracking_uri: The MLflow store. Default: MLFLOW_TRACKING_URI, or mlflow.db in this
             folder.
+        run_name: The run's name in MLflow. Default: the job, with its model or date.
         scheduler: Work on Dask: a scheduler's address, or local.
         shared_folder: A folder that all workers can read. Default: a temporary one.
         today: The day of the plan. Default: the day after the history.
@@ -756,6 +761,7 @@ def train(
     seed: int | None = None,
     tracking: bool | None = None,
     tracking_uri: str | None = None,
+    run_name: str | None = None,
     scheduler: str | None = None,
     shared_folder: str | PathLike[str] | None = None,
     today: str | date | None = None,
@@ -801,6 +807,7 @@ def train(
         tracking: Record the run in MLflow.
         tracking_uri: The MLflow store. Default: MLFLOW_TRACKING_URI, or mlflow.db in this
             folder.
+        run_name: The run's name in MLflow. Default: the job, with its model or date.
         scheduler: Work on Dask: a scheduler's address, or local.
         shared_folder: A folder that all workers can read. Default: a temporary one.
         today: The day of the plan. Default: the day after the history.

@@ -141,6 +141,7 @@ FORECAST = Job(
     "forecast",
     (ForecastSettings, ReadingOptions, TrackingSettings, ClusterSettings),
     common=("horizon", "quantiles", "model"),
+    without={"run_name"},
     descriptions={"tracking": "Record a run. A forecast never does, so this changes nothing."},
 )
 TRAIN = Job(
@@ -169,6 +170,7 @@ SUPPLIERS = Job(
 )
 COMPARE = Job("compare", (TrackingSettings,), common=("tracking_uri",), only={"tracking_uri"})
 UI = Job("ui", (TrackingSettings,), common=("tracking_uri",), only={"tracking_uri"})
+UPGRADE_STORE = replace(UI, name="upgrade_store")
 DEMO = Job(
     "demo",
     (ModelSettings, WritingOptions, TrackingSettings),
@@ -179,7 +181,7 @@ DEMO = Job(
 
 JOBS = (
     *(PLAN, BACKTEST, FORECAST, TRAIN, CHECK),
-    *(CLASSIFY, SIMULATE, STOCK_CARD, SUPPLIERS, COMPARE, UI, DEMO),
+    *(CLASSIFY, SIMULATE, STOCK_CARD, SUPPLIERS, COMPARE, UI, UPGRADE_STORE, DEMO),
 )
 
 if _unknown := {name for table in TABLES for name in table.jobs} - {job.name for job in JOBS}:

@@ -31,7 +31,8 @@ def pytest_make_parametrize_id(val, argname):
 def _own_folder(tmp_path, monkeypatch):
     """Every test works in its own empty folder, and so has its own MLflow store."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
+    for name in "TRACKING_URI", "REGISTRY_URI", "EXPERIMENT_NAME", "EXPERIMENT_ID", "RUN_ID":
+        monkeypatch.delenv(f"MLFLOW_{name}", raising=False)
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """What passes between a job and its worker: plain values, which need no MLflow."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,10 +7,8 @@ from pathlib import Path
 from forecasting.errors import ResourceError
 
 FORMAT_TAG, FORMAT_VERSION = "orderpoint.format", "1"
+PARENT_TAG = "mlflow.parentRunId"
 CHAMPION = "champion"
-
-_LOGIN = re.compile(r"(?<=://)\S*@")
-_SECRET_OPTION = re.compile(r"(?i)([?&;][\w-]*(?:password|pwd|token|secret|key|sig\w*)=)[^&;\s]+")
 
 
 class TrackingError(ResourceError):
@@ -45,6 +42,7 @@ class Package:
 
     Attributes:
         loader: The module whose `_load_pyfunc` reads the folder.
+        code: Files to log with it, among them the loader's.
         example: A history, by column.
         optional_columns: What a history may hold beside the example's columns.
         outputs: The MLflow type of each column that every forecast has.
@@ -53,6 +51,7 @@ class Package:
 
     folder: Path
     loader: str
+    code: Sequence[Path]
     example: Mapping[str, Sequence[object]]
     optional_columns: Sequence[str]
     outputs: Mapping[str, str]
@@ -60,10 +59,30 @@ class Package:
     requirements: Sequence[str]
 
 
-def without_secrets(text: str) -> str:
-    """The text with the credentials of any URI in it left out.
+@dataclass(frozen=True)
+class Experiment:
+    """`has_view` says whether it has the saved view, which one made by the user lacks."""
 
-    >>> without_secrets("no answer from https://ann:p@ss@example.org/mlflow?token=abc")
-    'no answer from https://***@example.org/mlflow?token=***'
-    """
-    return _SECRET_OPTION.sub(r"\1***", _LOGIN.sub("***@", text))
+    id: str
+    has_view: bool
+
+
+@dataclass(frozen=True)
+class Request:
+    """One of `calls.Calls` on its way to the worker."""
+
+    method: str
+    arguments: tuple[object, ...]
+    keywords: Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Heartbeat:
+    """The worker is still at work on the call."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that the worker did, and that the user should know."""
+
+    text: str

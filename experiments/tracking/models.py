@@ -4,6 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from experiments.notes import Note
+from experiments.tracking.calls import Calls
 from experiments.tracking.messages import CHAMPION, Record
 from experiments.tracking.records import DESCRIPTION
 from experiments.tracking.tracker import Tracker
@@ -13,8 +14,8 @@ from forecasting.errors import InputError
 from forecasting.forecaster import Forecaster
 from forecasting.storage import MANIFEST, load_model
 
-_TAKES = "Version {version} of {name} is now @champion: {why}."
-_LEAVES = "Version {version} of {name} does not take @champion from version {rival}: {why}."
+_PROMOTED = "Version {version} of {name} is now @champion: {why}."
+_NOT_PROMOTED = "Version {version} of {name} does not take @champion from version {rival}: {why}."
 
 
 def load_packaged(folder: Path, trust: Collection[str] = ()) -> Forecaster:
@@ -36,15 +37,15 @@ def register_version(
     tracker: Tracker, training: Training, name: str, trust: Collection[str] = ()
 ) -> Registration:
     """Add the logged model as a version, and make it the champion if it has earned that."""
-    rival = tracker.ask("champion", name)
-    outcome = _challenge(tracker, training, name, rival, trust)
-    version = tracker.ask("register", training.model_uri, name)
-    if outcome.promoted and not tracker.ask("crown", name, version, rival):
+    incumbent = tracker.ask(Calls.champion, name)
+    outcome = _decide_promotion(tracker, training, name, incumbent, trust)
+    version = tracker.ask(Calls.create_version, name, str(training.model_uri))
+    if outcome.promoted and not tracker.ask(Calls.set_alias, name, version, incumbent):
         outcome = Promotion(False, Note("another job moved the alias during the comparison"))
-        rival = tracker.ask("champion", name)
-    values = {"version": version, "name": name, "rival": rival, "why": outcome.reason}
-    reason = Note(_TAKES if outcome.promoted else _LEAVES, values)
-    tracker.ask("describe_version", name, version, str(reason))
+        incumbent = tracker.ask(Calls.champion, name)
+    values = {"version": version, "name": name, "rival": incumbent, "why": outcome.reason}
+    reason = Note(_PROMOTED if outcome.promoted else _NOT_PROMOTED, values)
+    tracker.ask(Calls.describe_version, name, version, str(reason))
     tags = {
         "result": f"{name} v{version}, {CHAMPION if outcome.promoted else f'not {CHAMPION}'}",
         "promotion": str(reason),
@@ -54,15 +55,15 @@ def register_version(
     return Registration(name, version, outcome.promoted, reason)
 
 
-def _challenge(
-    tracker: Tracker, training: Training, name: str, rival: int | None, trust: Collection[str]
+def _decide_promotion(
+    tracker: Tracker, training: Training, name: str, incumbent: int | None, trust: Collection[str]
 ) -> Promotion:
-    if rival is None:
+    if incumbent is None:
         return Promotion(True, Note("there was none"))
     folder = tracker.scratch / CHAMPION
     try:
         champion = load_fetched(
-            folder, tracker.ask("fetch_model", f"models:/{name}/{rival}", folder), trust
+            folder, tracker.ask(Calls.fetch_model, f"models:/{name}/{incumbent}", folder), trust
         )
     except InputError as error:
         return Promotion(False, Note("the champion cannot be scored, as {error}", {"error": error}))

@@ -1,84 +1,120 @@
 """The worker, seen from the job: a process that takes calls in order and answers each one."""
 
 import atexit
+import logging
 import os
 import pickle
 import signal
 import subprocess
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from queue import SimpleQueue
+from tempfile import TemporaryFile
 from threading import Thread, current_thread, main_thread
-from typing import Any
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
-from experiments.tracking.messages import TrackingError
+from experiments.tracking.messages import Heartbeat, Notice, Request, TrackingError
 
-_idle: list["Worker"] = []
+if TYPE_CHECKING:
+    from experiments.tracking.calls import Calls
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_idle: list["WorkerProcess"] = []
+_logger = logging.getLogger("orderpoint")
 
 
-class Worker:
+class WorkerProcess:
     """One worker serves one job at a time. It is kept for the next, since it is slow to start."""
 
     def __init__(self) -> None:
+        # Not a pipe: the worker still writes here when it closes the run of a killed job.
+        self._log = TemporaryFile("a+b", buffering=0)  # noqa: SIM115 - the relay closes it
+        self._log_read_to = 0
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "experiments.tracking.worker"],
+            [sys.executable, "-P", "-u", "-m", "experiments.tracking.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=mlflow_environment() | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            stderr=self._log,
+            env=mlflow_environment()
+            | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "PYTHONIOENCODING": "utf-8"},
             start_new_session=True,  # out of reach of what stops the job
         )
-        self._calls: SimpleQueue[tuple[Future[Any], object] | None] = SimpleQueue()
+        self._last_heard = time.monotonic()
+        self._calls: SimpleQueue[tuple[Future[Any], Request] | None] = SimpleQueue()
         Thread(target=self._relay, daemon=True).start()
 
     @classmethod
-    def hire(cls) -> "Worker":
+    def start(cls) -> "WorkerProcess":
+        """An idle worker if there is one, or else a new one."""
         with suppress(IndexError):
-            while True:
-                if (worker := _idle.pop())._process.poll() is None:
-                    return worker
+            while (worker := _idle.pop())._process.poll() is not None:
+                worker.stop()
+            return worker
         return cls()
 
-    def call(self, method: str, *arguments: object) -> Future[Any]:
-        """Queue a call of a method of `worker.clerk.Clerk`."""
-        answer: Future[Any] = Future()
-        self._calls.put((answer, (method, arguments)))
+    @property
+    def silent_seconds(self) -> float:
+        """The time since it last took a call or showed that it is at work."""
+        return time.monotonic() - self._last_heard
+
+    def call(
+        self, method: Callable[Concatenate["Calls", P], T], *arguments: P.args, **keywords: P.kwargs
+    ) -> Future[T]:
+        """Queue a call of one of `Calls`."""
+        answer: Future[T] = Future()
+        self._calls.put((answer, Request(method.__name__, arguments, keywords)))
         return answer
 
+    def read_log(self) -> str:
+        """What it has logged and printed since this was last asked. It may hold credentials."""
+        self._log.seek(self._log_read_to)
+        new = self._log.read()
+        self._log_read_to += len(new)
+        return new.decode(errors="replace")
+
     def release(self) -> None:
+        """Keep it for the next job."""
         _idle.append(self)
 
-    def dismiss(self) -> None:
-        """Let it finish the calls it has, and leave."""
+    def stop(self) -> None:
+        """Let it finish the calls that it has, and exit."""
         self._calls.put(None)
 
     def kill(self) -> None:
+        """End the process now. Every call, queued or still to come, fails at once."""
         self._process.kill()
         self._process.wait()
-        self.dismiss()
 
     def _relay(self) -> None:
-        with suppress(OSError), self._process:
+        with suppress(OSError), self._log, self._process:
             for answer, request in iter(self._calls.get, None):
                 reply = self._exchange(request)
                 (answer.set_exception if isinstance(reply, Exception) else answer.set_result)(reply)
 
-    def _exchange(self, request: object) -> Any:
+    def _exchange(self, request: Request) -> Any:
         requests: Any = self._process.stdin
         replies: Any = self._process.stdout
         try:
+            self._last_heard = time.monotonic()
             pickle.dump(request, requests)
             requests.flush()
-            return pickle.load(replies)
+            while isinstance(reply := pickle.load(replies), Heartbeat | Notice):
+                self._last_heard = time.monotonic()
+                if isinstance(reply, Notice):
+                    _logger.warning("%s", reply.text)
         except (OSError, EOFError, pickle.PickleError):
             return TrackingError("MLflow's process stopped; check that `mlflow --version` works")
+        return reply
 
 
 def warm_up() -> None:
     """Start a worker now, so that MLflow loads while the caller loads its own libraries."""
-    Worker.hire().release()
+    WorkerProcess.start().release()
 
 
 def mlflow_environment() -> dict[str, str]:
@@ -101,7 +137,9 @@ def unwinding_on_sigterm() -> Iterator[None]:
 @atexit.register
 def stop_idle_workers() -> None:
     while _idle:
-        _idle.pop().kill()
+        worker = _idle.pop()
+        worker.kill()
+        worker.stop()
 
 
 if hasattr(os, "register_at_fork"):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from experiments.backtesting.candidates import BASELINE, CURRENT
 from experiments.notes import Note
-from experiments.tracking.messages import Record
+from experiments.tracking.messages import PARENT_TAG, Record
 from forecasting.errors import InputError
 
 SAME_TEST = ["job", "data", "periods", "conditions", "ranked_by"]
@@ -17,7 +17,7 @@ METRICS = [
     *("pinball_ratio", "calibration_miss", "bias"),
 ]
 _LABELS = ["name", "model", "policy", "method"]
-_PARENT = "mlflow.parentRunId"
+_PARENT = "parent_run_id"
 
 
 def rank_runs(
@@ -33,7 +33,7 @@ def rank_runs(
     rows = [
         row
         for run_id, run in runs
-        if run.tags.get(_PARENT, run_id) in finished
+        if _job_run_id(run_id, run) in finished
         for row in _rows(run_id, run)
     ]
     table = pd.DataFrame(rows, columns=[*SAME_TEST, *_LABELS, *METRICS, "score", "run_id", _PARENT])
@@ -43,7 +43,12 @@ def rank_runs(
     table.insert(0, "group", table.groupby(SAME_TEST, sort=False).ngroup() + 1)
     table.insert(1, "rank", table.groupby("group")["score"].rank(method="min").astype("Int64"))
     table = table.sort_values(["group", "score"], ignore_index=True)
-    return table.drop(columns=["score", _PARENT]), _cautions(table)
+    return table.drop(columns=["score", _PARENT]), _comparability_warnings(table)
+
+
+def _job_run_id(run_id: str, run: Record) -> str:
+    """A candidate belongs to its backtest. Any other parent is the caller's own run."""
+    return run.tags.get(PARENT_TAG, run_id) if run.tags.get("job") == "candidate" else run_id
 
 
 def _rows(run_id: str, run: Record) -> list[dict[str, Any]]:
@@ -51,7 +56,7 @@ def _rows(run_id: str, run: Record) -> list[dict[str, Any]]:
     if job is None or not run.tags.keys() >= set(SAME_TEST):
         return []
     test = {name: run.tags[name] for name in SAME_TEST} | {"job": job}
-    ids = {"run_id": run_id, _PARENT: run.tags.get(_PARENT, run_id)}
+    ids = {"run_id": run_id, _PARENT: _job_run_id(run_id, run)}
     name = (run.name or "").removeprefix("train: ")
     score = run.metrics.get(run.tags["ranked_by"])
     row = {**run.params, **run.metrics, **test, **ids, "name": name, "score": score}
@@ -73,7 +78,7 @@ def _only(table: pd.DataFrame, wanted: Sequence[str]) -> pd.DataFrame:
     return table[chosen | their_baselines]
 
 
-def _cautions(table: pd.DataFrame) -> list[Note]:
+def _comparability_warnings(table: pd.DataFrame) -> list[Note]:
     notes = []
     if differing := [name for name in SAME_TEST[:-1] if table[name].nunique() > 1]:
         template = "These runs differ in {what}, so they are ranked in {count} separate groups."

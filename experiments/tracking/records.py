@@ -14,7 +14,8 @@ import pandas as pd
 
 from experiments.inputs import Inputs
 from experiments.settings import Section
-from experiments.tracking.messages import Record, without_secrets
+from experiments.tracking.credentials import without_secrets
+from experiments.tracking.messages import Record
 from experiments.training.validation import dates
 
 if TYPE_CHECKING:

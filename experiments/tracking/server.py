@@ -11,7 +11,9 @@ from contextlib import closing, contextmanager, suppress
 from http.client import HTTPConnection, HTTPException
 from tempfile import TemporaryFile
 
-from experiments.tracking.messages import TrackingError, without_secrets
+from experiments.tracking.calls import Calls
+from experiments.tracking.credentials import secrets_of, without_secrets
+from experiments.tracking.messages import TrackingError
 from experiments.tracking.process import mlflow_environment, stop_idle_workers, unwinding_on_sigterm
 from experiments.tracking.store import Store, TrackingSettings
 from experiments.tracking.tracker import Tracker
@@ -33,13 +35,13 @@ def open_ui(settings: TrackingSettings, port: int | None) -> Iterator[tuple[str,
     store.check_exists()
     port = None if store.is_server else free_port(port)
     with Tracker(settings) as tracker:
-        experiment_id = tracker.ask("experiment")
+        experiment = tracker.ask(Calls.experiment)
     stop_idle_workers()
     if port is None:
-        yield runs_page(str(store).replace("***@", ""), experiment_id), None
+        yield runs_page(str(store).replace("***@", ""), experiment), None
         return
     with unwinding_on_sigterm(), mlflow_server(store, port) as server:
-        yield runs_page(f"http://{LOOPBACK}:{port}", experiment_id), server
+        yield runs_page(f"http://{LOOPBACK}:{port}", experiment), server
 
 
 def free_port(wanted: int | None = None) -> int:
@@ -74,8 +76,9 @@ def mlflow_server(store: Store, port: int) -> Iterator[Server]:
             while not _answers(port):
                 if server.poll() is not None:
                     log.seek(0)
-                    last_words = log.read().decode(errors="replace").strip().rpartition("\n")[2]
-                    raise TrackingError(f"MLflow's server stopped: {without_secrets(last_words)}")
+                    last_line = log.read().decode(errors="replace").strip().rpartition("\n")[2]
+                    reason = without_secrets(last_line, secrets_of(store.uri, environment))
+                    raise TrackingError(f"MLflow's server stopped: {reason}")
                 time.sleep(_POLL_SECONDS)
             yield server
         finally:

@@ -2,16 +2,22 @@
 
 import os
 import re
-from dataclasses import dataclass, field
+import sys
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
+from urllib.parse import unquote
+
+from pydantic import Field
 
 from experiments.settings import Group, Notation, Section, Setting
-from experiments.tracking.messages import without_secrets
+from experiments.tracking.credentials import redact_uri
 from forecasting.errors import InputError
 
 DEFAULT_URI = "sqlite:///mlflow.db"
 DEFAULT_EXPERIMENT = "orderpoint"
+
+_LOGIN_FIRST = re.compile(r"[^/\\:]{2,}:.*@")  # one letter would be a Windows drive
 
 
 class TrackingSettings(Section):
@@ -26,6 +32,14 @@ class TrackingSettings(Section):
             Group.MLFLOW,
         ),
     ] = None
+    run_name: Annotated[
+        str | None,
+        Notation("NAME"),
+        Field(max_length=250),  # the width of MLflow's column
+        Setting(
+            "The run's name in MLflow. Default: the job, with its model or date.", Group.MLFLOW
+        ),
+    ] = None
 
 
 @dataclass(frozen=True)
@@ -34,22 +48,49 @@ class Store:
 
     Attributes:
         file: The database, if it is SQLite.
+        experiment: The name of the experiment, unless one of the next two says which it is.
+        experiment_id: The experiment that the caller has set.
+        parent_run_id: The caller's active run, under which the job's run is nested.
     """
 
     uri: str = field(repr=False)
     file: Path | None
-    experiment: str
+    experiment: str = DEFAULT_EXPERIMENT
+    experiment_id: str | None = None
+    parent_run_id: str | None = None
+
+    @classmethod
+    def at(cls, uri: str) -> Self:
+        """The store with that URI, or in that SQLite file."""
+        if "://" not in uri and uri.endswith((".db", ".sqlite")) and not _LOGIN_FIRST.match(uri):
+            file = Path(uri).expanduser().resolve()
+            return cls(sqlite_uri(file), file)
+        if not (found := re.fullmatch(r"sqlite(?:\+pysqlite)?:///(?!:memory:)([^?]+)(\?.*)?", uri)):
+            return cls(uri, None)
+        # Users write a path as it is; MLflow percent-encodes it.
+        literal, decoded = (Path(text).expanduser() for text in (found[1], unquote(found[1])))
+        file = (decoded if decoded.parent.is_dir() and not literal.exists() else literal).resolve()
+        return cls(sqlite_uri(file) + (found[2] or ""), file)
 
     @classmethod
     def of(cls, settings: TrackingSettings) -> Self:
-        uri = settings.tracking_uri or os.environ.get("MLFLOW_TRACKING_URI") or DEFAULT_URI
-        experiment = os.environ.get("MLFLOW_EXPERIMENT_NAME") or DEFAULT_EXPERIMENT
-        if "://" not in uri and uri.endswith((".db", ".sqlite")):
-            uri = f"sqlite:///{uri}"
-        if not (found := re.fullmatch(r"sqlite:///(?!:memory:)([^?]+)(\?.*)?", uri)):
-            return cls(uri, None, experiment)
-        file = Path(found[1]).expanduser().resolve()
-        return cls(sqlite_uri(file) + (found[2] or ""), file, experiment)
+        """The store of a job, with the experiment and the run that its caller has chosen.
+
+        `mlflow.set_tracking_uri` and `mlflow.set_experiment` both leave their choice in the
+        environment. Ids mean nothing in another store than the caller's.
+        """
+        variables = {name: value for name, value in os.environ.items() if value}
+        callers_uri, run_id = variables.get("MLFLOW_TRACKING_URI"), variables.get("MLFLOW_RUN_ID")
+        store = cls.at(settings.tracking_uri or callers_uri or DEFAULT_URI)
+        store = replace(store, experiment=variables.get("MLFLOW_EXPERIMENT_NAME", store.experiment))
+        experiment_id = variables.get("MLFLOW_EXPERIMENT_ID")
+        mlflow: Any = sys.modules.get("mlflow")  # only if the caller has loaded it
+        if hasattr(mlflow, "active_run"):
+            run_id = run.info.run_id if (run := mlflow.active_run()) else run_id
+            callers_uri = str(mlflow.get_tracking_uri())
+        if callers_uri and cls.at(callers_uri).uri.rstrip("/") != store.uri.rstrip("/"):
+            return store
+        return replace(store, experiment_id=experiment_id, parent_run_id=run_id)
 
     @property
     def is_server(self) -> bool:
@@ -68,7 +109,7 @@ class Store:
             )
 
     def __str__(self) -> str:
-        return str(self.file or without_secrets(self.uri))
+        return str(self.file or redact_uri(self.uri))
 
 
 def sqlite_uri(file: Path) -> str:

@@ -2,7 +2,10 @@
 
 import json
 
+from experiments.tracking.messages import Experiment
+
 _KEY = "orderpoint"
+TAG = f"mlflow.sharedViewState.{_KEY}"
 _HEADLINE = ("stock_ratio", "pinball_ratio", "fill_rate", "value_fill_rate")
 _COLUMNS = (
     "tags.`result`",
@@ -32,10 +35,10 @@ def experiment_tags() -> dict[str, str]:
     }
     return {
         "mlflow.experimentKind": "custom_model_development",
-        f"mlflow.sharedViewState.{_KEY}": json.dumps(view),
+        TAG: json.dumps(view),
     }
 
 
-def runs_page(server: str, experiment_id: str) -> str:
-    page = f"{server.rstrip('/')}/#/experiments/{experiment_id}/runs"
-    return f"{page}?workflowType=machine_learning&viewStateShareKey={_KEY}"
+def runs_page(server: str, experiment: Experiment) -> str:
+    page = f"{server.rstrip('/')}/#/experiments/{experiment.id}/runs?workflowType=machine_learning"
+    return f"{page}&viewStateShareKey={_KEY}" if experiment.has_view else page

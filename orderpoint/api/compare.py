@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from experiments.tracking.calls import Calls
 from experiments.tracking.ranking import rank_runs
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker
@@ -20,7 +21,8 @@ def compare(*run_ids: str, config: Config = None, **keywords: Any) -> pd.DataFra
     `group`, and the one with the latest run is group 1.
 
     Args:
-        run_ids: Only these runs. The first characters of an id will do. Default: all.
+        run_ids: Only these runs, of any experiment. The first characters of an id will do.
+            Default: all those of the current experiment.
 
     Returns:
         One row a run, by `group` and `rank`; a lower `ranked_by` is better. Its `attrs["notes"]`
@@ -33,6 +35,7 @@ def compare(*run_ids: str, config: Config = None, **keywords: Any) -> pd.DataFra
     given = load_arguments(COMPARE, config, keywords)
     with Tracker(given[TrackingSettings]) as tracker:
         tracker.store.check_exists()
-        table, notes = rank_runs(tracker.ask("finished_runs"), run_ids)
+        runs = tracker.ask(Calls.finished_runs, all_experiments=bool(run_ids))
+    table, notes = rank_runs(runs, run_ids)
     table.attrs["notes"] = notes
     return table

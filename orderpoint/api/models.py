@@ -15,7 +15,8 @@ from experiments.monitoring import check_model
 from experiments.notes import Note
 from experiments.settings import ModelSettings
 from experiments.settings.values import model_name
-from experiments.tracking.messages import without_secrets
+from experiments.tracking.calls import Calls
+from experiments.tracking.credentials import without_secrets
 from experiments.tracking.models import load_fetched, load_packaged
 from experiments.tracking.tracker import Tracker
 from experiments.training.result import Training
@@ -81,7 +82,7 @@ class ModelChoice:
             if given.startswith(_IN_THE_STORE):
                 tracker.store.check_exists()
             self._folder = Path(mkdtemp(dir=tracker.scratch))
-            self._fetching = tracker.call("fetch_model", given, self._folder)
+            self._fetching = tracker.call(Calls.fetch_model, given, self._folder)
         else:
             _ = self.forecaster  # a slip shows before the tables are read
 

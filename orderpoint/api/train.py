@@ -10,6 +10,7 @@ from experiments.cluster import connect
 from experiments.notes import Note, Progress, no_progress
 from experiments.settings import ClusterSettings
 from experiments.tracking import records
+from experiments.tracking.calls import Calls
 from experiments.tracking.models import register_version
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker
@@ -112,7 +113,7 @@ def _log_trial(tracker: Tracker, trial: Trial) -> None:
 def _record(tracker: Tracker, result: Training, panel: DemandPanel, name: str) -> Training:
     pictures = draw_training(result, tracker.scratch)
     tracker.log(replace(records.of_training(result, name), files=pictures))
-    uri = tracker.attempt("log_model", package(result.model, panel, tracker.scratch / "model"))
+    uri = tracker.attempt(Calls.log_model, package(result.model, panel, tracker.scratch / "model"))
     return replace(result, model_uri=uri)
 
 

@@ -12,6 +12,7 @@ COMMANDS = {
         "train": "Fit a model, validate it on the past, and keep it for later plans.",
         "compare": "Rank the recorded backtests and trainings against the baseline.",
         "ui": "Start MLflow's UI on this machine, and print the address of the runs' page.",
+        "upgrade-store": "Back up the SQLite store of an older MLflow, and migrate it.",
     },
     "Classical tools": {
         "classify": "Class items by ABC, XYZ and demand pattern, and find dead stock.",

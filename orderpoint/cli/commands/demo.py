@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from experiments.tracking.credentials import redact_uri
 from orderpoint.cli.console import progress, stdout
 from orderpoint.cli.flags import with_flags
 from orderpoint.cli.summaries import show_result
@@ -24,7 +25,6 @@ def demo(
     **flags: Any,
 ) -> None:
     prepare_tracking(flags)
-    from experiments.tracking.messages import without_secrets
     from orderpoint.api.demo import demo
 
     with progress() as step:
@@ -41,12 +41,13 @@ def demo(
         "\nThese commands repeat it; put your own files in their place:",
         *(f"  {_command(job, **arguments)}" for job, arguments in jobs),
     ]
-    stdout.print(without_secrets("\n".join(lines)), soft_wrap=True)
+    stdout.print("\n".join(lines), soft_wrap=True)
 
 
 def _command(job: str, demand: Path, **flags: Any) -> str:
     words = ["orderpoint", job, str(demand)]
     for name, value in flags.items():
         spelling = name.replace("_", "-")
+        value = redact_uri(value) if name == "tracking_uri" else value
         words += [f"--no-{spelling}"] if value is False else [f"--{spelling}", str(value)]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from forecasting.errors import ResourceError
 from orderpoint.cli.console import stderr, stdout
 from orderpoint.cli.flags import with_flags
 from orderpoint.cli.tracking import prepare_tracking
@@ -33,4 +34,4 @@ def ui(
         if server is not None:
             stderr.print("Open that address in a browser. Ctrl-C stops the server.")
             server.wait()
-            raise OSError("MLflow's server has stopped")
+            raise ResourceError("MLflow's server has stopped")

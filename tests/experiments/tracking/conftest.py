@@ -1,11 +1,18 @@
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 
 import pytest
 
 from orderpoint.sample import spare_parts
+
+
+@pytest.fixture(autouse=True)
+def _own_temporary_folder(tmp_path_factory, monkeypatch):
+    """A fault leaves the worker's log there."""
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path_factory.mktemp("temporary")))
 
 
 @pytest.fixture(scope="session")

@@ -2,11 +2,17 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
-from contextlib import suppress
+import time
+from collections import Counter
+from contextlib import closing, suppress
+from http.client import HTTPConnection
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from threading import Thread
 from types import SimpleNamespace
 from urllib.request import ProxyHandler, Request, build_opener
 
@@ -16,6 +22,7 @@ import pytest
 from mlflow import MlflowClient
 
 import orderpoint
+from experiments.tracking import tracker
 from experiments.tracking.server import free_port
 from orderpoint.api.compare import compare
 from orderpoint.api.train import train
@@ -90,10 +97,11 @@ def test_the_logged_model_holds_no_pickle_and_says_what_it_needs():
     logged = mlflow.models.Model.load(folder)
 
     suffixes = {file.suffix for file in folder.rglob("*") if file.is_file()}
-    assert suffixes <= {"", ".json", ".gz", ".yaml", ".txt"}
+    assert suffixes <= {"", ".json", ".gz", ".yaml", ".txt", ".py", ".zip"}
     assert logged.signature.inputs.required_input_names() == ["item", "date", "quantity"]
     assert "0017" in set(logged.load_input_example(folder)["item"])
-    assert f"orderpoint=={orderpoint.__version__}" in (folder / "requirements.txt").read_text()
+    required = (folder / "requirements.txt").read_text()
+    assert (f"pandas=={pd.__version__}" in required, "orderpoint" in required) == (True, False)
 
 
 @pytest.mark.parametrize("model", ["models:/spares@nobody", "models:/other/1", "models:/spares/9"])
@@ -208,6 +216,82 @@ def test_compare_ranks_within_a_test_and_says_so(project, cli):
     assert done.status == 0
     assert "separate groups" in done.err
     assert all(name in done.out for name in ["regression", *expected])
+
+
+@pytest.fixture
+def gateway(project, monkeypatch):
+    """Put a proxy before the server. `refusal(method, path)` may wait, or give a status."""
+    proxy = SimpleNamespace(refusal=None, forwards_refused=False)
+
+    class Handler(BaseHTTPRequestHandler):
+        def forward(self):
+            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            refused = proxy.refusal(self.command, self.path)
+            if not refused or proxy.forwards_refused:
+                with closing(HTTPConnection(project.server.removeprefix("http://"))) as server:
+                    server.request(self.command, self.path, body, dict(self.headers))
+                    response = server.getresponse()
+                    status, answer = response.status, response.read()
+            if refused:
+                status, answer = refused, b"busy"
+            self.send_response(status)
+            self.send_header("Content-Length", str(len(answer)))
+            self.end_headers()
+            self.wfile.write(answer)
+
+        do_GET = do_POST = do_PUT = do_PATCH = do_DELETE = forward  # noqa: N815
+
+    for name in "FACTOR", "JITTER":
+        monkeypatch.setenv(f"MLFLOW_HTTP_REQUEST_BACKOFF_{name}", "0")
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        Thread(target=server.serve_forever).start()
+        monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://127.0.0.1:{server.server_port}")
+        yield proxy
+        server.shutdown()
+
+
+@pytest.mark.parametrize(("status", "carried_out"), [(429, False), (503, False), (503, True)])
+def test_a_server_that_refuses_each_request_once_loses_and_doubles_nothing(
+    catalogue, project, gateway, monkeypatch, status, carried_out
+):
+    name, seen = f"busy-{status}-{carried_out}", set()
+
+    def the_first_time(method, path):
+        kind = method, re.sub("[0-9a-f]{32}", "ID", path)
+        if kind not in seen:
+            seen.add(kind)
+            return status
+        return None
+
+    gateway.refusal, gateway.forwards_refused = the_first_time, carried_out
+    monkeypatch.setenv("MLFLOW_EXPERIMENT_NAME", name)
+    train(catalogue.demand, model="tsb", register=name)
+    model = f"models:/{name}@champion"
+    plan = orderpoint.plan(catalogue.demand, lead_time="3m", model=model, out="out")
+
+    client = MlflowClient(project.server)
+    experiments = [client.get_experiment_by_name(name).experiment_id]
+    assert [run.info.status for run in client.search_runs(experiments)] == ["FINISHED"] * 2
+    assert len(client.search_logged_models(experiments)) == 1
+    assert len(client.search_model_versions(f"name = '{name}'")) == 1
+    kept = Path(client.download_artifacts(plan.run_id, "plan.csv", "."))
+    assert kept.read_bytes() == Path("out/plan.csv").read_bytes()
+
+
+def test_a_server_that_stays_busy_is_given_up(project, gateway, caplog):
+    paths = []
+    gateway.refusal = lambda method, path: paths.append(path) or 503
+    assert orderpoint.plan(project.demand, lead_time="3m", model="tsb").run_id is None
+    assert "HTTP status 503" in caplog.text
+    assert set(Counter(paths).values()) == {6}
+
+
+def test_a_slow_upload_is_waited_for(project, gateway, monkeypatch):
+    gateway.refusal = lambda method, path: time.sleep(6) if method == "PUT" else None
+    orderpoint.compare()  # the worker has started
+    monkeypatch.setattr(tracker, "_LONGEST_SILENCE_SECONDS", 4)
+    plan = orderpoint.plan(project.demand, lead_time="3m", model="tsb")
+    assert artifacts(plan.run_id) == {"plan.csv"}
 
 
 def test_the_ui_shows_the_candidates_and_their_frontier(project, browser):

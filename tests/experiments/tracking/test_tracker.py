@@ -1,9 +1,13 @@
 """Runs in a SQLite store, and jobs that go wrong or meet a store that does."""
 
+import logging
+import os
 import signal
 import socket
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from uuid import uuid4
 
 import mlflow
 import pandas as pd
@@ -11,6 +15,7 @@ import pytest
 from mlflow.entities import ViewType
 
 import orderpoint
+from experiments.tracking.store import Store, TrackingSettings
 
 QUICK = {"lead_time": "2m", "model": "tsb"}
 PLAN = ("plan", "demand.csv", "--lead-time", "2m", "--model", "tsb")
@@ -50,17 +55,58 @@ def test_the_flag_beats_the_environment(catalogue, store, runs_in, monkeypatch):
     assert not list(Path().iterdir())
 
 
-def test_the_callers_own_run_is_left_alone(catalogue, store, runs_in):
+@pytest.fixture
+def caller(store, monkeypatch):
+    """A program that uses MLflow itself, on the same store."""
+    monkeypatch.setattr(mlflow.tracking.fluent, "_active_experiment_id", None)
     mlflow.set_tracking_uri(store)
-    try:
-        with mlflow.start_run() as own:
-            plan = orderpoint.plan(catalogue.demand, **QUICK)
-            assert mlflow.active_run().info.run_id == own.info.run_id != plan.run_id
-        assert mlflow.get_tracking_uri() == store
-        assert not mlflow.get_run(own.info.run_id).data.params
-    finally:
-        mlflow.set_tracking_uri(None)
-    assert runs_in(store)[-1].info.run_id == plan.run_id
+    yield mlflow.set_experiment(f"own {uuid4()}")
+    mlflow.set_tracking_uri(None)
+    os.environ.pop("MLFLOW_EXPERIMENT_ID", None)
+
+
+def test_the_callers_experiment_is_used(catalogue, caller, monkeypatch):
+    monkeypatch.setenv("MLFLOW_EXPERIMENT_NAME", "set_experiment comes first, as in MLflow")
+    plan = orderpoint.plan(catalogue.demand, **QUICK)
+    assert mlflow.get_run(plan.run_id).info.experiment_id == caller.experiment_id
+    assert orderpoint.compare().empty
+
+
+def test_a_run_is_nested_in_the_callers_own(catalogue, store, caller):
+    other = mlflow.create_experiment("other")
+    with mlflow.start_run(experiment_id=other) as own:
+        training = orderpoint.train(catalogue.demand, model="tsb", run_name="first try")
+        assert mlflow.active_run().info.run_id == own.info.run_id
+        assert set(orderpoint.compare()["name"]) == {"first try", "baseline"}
+    run = mlflow.get_run(training.run_id)
+    assert (run.info.experiment_id, run.data.tags["mlflow.parentRunId"]) == (other, own.info.run_id)
+    assert not mlflow.get_run(own.info.run_id).data.params
+    assert mlflow.get_tracking_uri() == store
+    assert len(orderpoint.compare(training.run_id)) == 2  # by its id, from any experiment
+
+
+def test_the_callers_ids_are_not_taken_to_another_store(caller):
+    with mlflow.start_run():
+        other = Store.of(TrackingSettings(tracking_uri="other.db"))
+    assert (other.experiment, other.experiment_id, other.parent_run_id) == (
+        "orderpoint",
+        None,
+        None,
+    )
+
+
+def test_a_run_name_names_the_backtest_and_not_its_candidates(cli, demand_file, store, runs_in):
+    flags = "--test-periods", 4, "--tracking-uri", store, "--run-name", "week 12"
+    assert cli("backtest", *PLAN[1:], *flags).status == 0
+    parent, *children = (run.info.run_name for run in runs_in(store)[-3:])
+    assert (parent, sorted(children)) == ("week 12", ["baseline", "tsb"])
+
+
+def test_the_workers_log_reaches_pythons(catalogue, store, caplog):
+    with caplog.at_level(logging.DEBUG, "orderpoint.mlflow"):
+        orderpoint.plan(catalogue.demand, tracking_uri=store, **QUICK)
+    assert caplog.text.count("end_run") == 1
+    assert not list(Path(tempfile.gettempdir()).iterdir())
 
 
 def test_without_tracking_mlflow_is_never_loaded(demand_file, python):

@@ -1,10 +1,9 @@
 """A fitted model as an MLflow pyfunc: a history in, the table of `forecast` out.
 
-Logged models name this module and its `_load_pyfunc`, so both keep their names.
+Logged models, or their loaders, name this module and its `_load_pyfunc`, so both keep their names.
 """
 
 from collections.abc import Mapping
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +14,12 @@ from experiments.blocks import Blocks
 from experiments.forecast import forecast_table, horizons_in_periods
 from experiments.settings import ForecastSettings
 from experiments.tracking.messages import Package
-from experiments.tracking.records import LIBRARIES
 from forecasting.forecaster import Forecaster
 from forecasting.panel import DemandPanel
-from forecasting.storage import load_model, save_model
+from forecasting.storage import load_model, modules_of, save_model, untrusted_types
 from orderpoint.config import load_settings
 from orderpoint.reading import ReadingOptions, read_inputs
+from orderpoint.serving.shipped_code import LOADER, ship_code
 
 # An empty text leaves a setting at its default.
 _PARAMS = {"horizon": 1.0, "quantiles": [0.8, 0.95], "period": "", "blank": ""}
@@ -49,12 +48,14 @@ class ServedModel:
 
 
 def _load_pyfunc(folder: str) -> ServedModel:
-    return ServedModel(load_model(folder))
+    # Whoever loads a pyfunc runs the code that it names, and so has trusted it already.
+    return ServedModel(load_model(folder, trust=untrusted_types(folder)))
 
 
 def package(model: Forecaster, panel: DemandPanel, folder: Path) -> Package:
     """Save a model that was fitted on `panel`. The example is made up: no real demand goes in."""
     save_model(model, folder)
+    code = ship_code(modules_of(model), folder.with_name(f"{folder.name}-code"))
     rows = [
         (item, str(panel.calendar.date_of([period])[0]), quantity)
         for item, quantities in _EXAMPLE.items()
@@ -64,10 +65,11 @@ def package(model: Forecaster, panel: DemandPanel, folder: Path) -> Package:
     features = ["in_stock", *panel.static, *panel.past_covariates, *panel.known_covariates]
     return Package(
         folder=folder,
-        loader=__name__,
+        loader=LOADER,
+        code=code.files,
         example=example.to_dict("list"),
         optional_columns=[name for name in dict.fromkeys(features) if name not in example],
         outputs=_OUTPUTS,
         params=_PARAMS,
-        requirements=[f"{library}=={version(library)}" for library in LIBRARIES],
+        requirements=code.requirements,
     )
