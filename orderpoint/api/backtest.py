@@ -19,7 +19,7 @@ from orderpoint.api.workers import blocks_of
 from orderpoint.config import Config, load_arguments
 from orderpoint.jobs import BACKTEST
 from orderpoint.reading import ReadingOptions, Source, read_inputs
-from orderpoint.writing.atomic import Target, check_outputs
+from orderpoint.writing.atomic import Target, check_outputs, copying_outputs
 from orderpoint.writing.csv_file import write_csv
 from orderpoint.writing.options import WritingOptions
 from orderpoint.writing.results import BACKTEST_FILES, write_backtest
@@ -61,7 +61,9 @@ def backtest(
         files: list[Path] = []
         if out is not None:
             progress("Writing")
-            files = write_backtest(result, out, given[WritingOptions], sources)
+            with copying_outputs(tracker.scratch if tracker.recording else None):
+                written = write_backtest(result, out, given[WritingOptions], sources)
+            files = [tracker.scratch / file.name for file in written]
         if tracker.recording:
             progress("Recording the runs")
             _record(tracker, result, files)

@@ -18,7 +18,7 @@ from orderpoint.api.workers import blocks_of
 from orderpoint.config import Config, load_arguments
 from orderpoint.jobs import PLAN
 from orderpoint.reading import ReadingOptions, Source, read_inputs, read_previous_plan
-from orderpoint.writing.atomic import Target, check_outputs
+from orderpoint.writing.atomic import Target, check_outputs, copying_outputs
 from orderpoint.writing.csv_file import write_csv
 from orderpoint.writing.options import WritingOptions
 from orderpoint.writing.results import PLAN_FILES, write_plan
@@ -68,7 +68,9 @@ def plan(
         files: list[Path] = []
         if out is not None:
             progress("Writing")
-            files = write_plan(result, out, given[WritingOptions], sources)
+            with copying_outputs(tracker.scratch if tracker.recording else None):
+                written = write_plan(result, out, given[WritingOptions], sources)
+            files = [tracker.scratch / file.name for file in written]
         if tracker.recording:
             _record(tracker, result, files)
         return replace(result, run_id=tracker.finish())

@@ -4,6 +4,7 @@ import os
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from glob import glob
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from forecasting.atomic import replace_files
 from forecasting.errors import InputError
 
 Target = str | os.PathLike[str]
+
+_folder_for_copies: ContextVar[Path | None] = ContextVar("folder_for_copies", default=None)
 
 
 def check_outputs(*targets: Target, inputs: Iterable[object] = ()) -> None:
@@ -39,7 +42,6 @@ def output_files(
     *targets: Target,
     inputs: Iterable[object] = (),
     remove: Iterable[Path] = (),
-    copy_to: Path | None = None,
 ) -> Iterator[list[Path]]:
     """Give one temporary path for each target, and put them in place together at the end.
 
@@ -51,7 +53,6 @@ def output_files(
 
     Args:
         remove: Files of an earlier run, beside the targets, which go when these come.
-        copy_to: A folder for a copy of each file, which no other job can then replace.
     """
     check_outputs(*targets, inputs=inputs)
     paths = [Path(target) for target in targets]
@@ -62,13 +63,26 @@ def output_files(
             yield [staged.get(path, path) for path in paths]
             for path, draft in staged.items():
                 _refuse_locked(path)
-                if copy_to is not None:
-                    _copy(draft, copy_to / path.name)
+                if (folder := _folder_for_copies.get()) is not None:
+                    _copy(draft, folder / path.name)
     except OSError as error:
         if not files or error.strerror is None:
             raise
         names = ", ".join(map(str, files))
         raise OSError(error.errno, f"{error.strerror}. Nothing was changed in {names}") from error
+
+
+@contextmanager
+def copying_outputs(folder: Path | None) -> Iterator[None]:
+    """Keep a copy of each output of the block in a folder, if one is given.
+
+    Once an output is in place, another job may replace it before this one has logged it.
+    """
+    token = _folder_for_copies.set(folder)
+    try:
+        yield
+    finally:
+        _folder_for_copies.reset(token)
 
 
 def _copy(draft: Path, copy: Path) -> None:

@@ -16,6 +16,7 @@ from mlflow.entities import ViewType
 
 import orderpoint
 from experiments.tracking.store import Store, TrackingSettings
+from experiments.tracking.tracker import Tracker
 
 QUICK = {"lead_time": "2m", "model": "tsb"}
 PLAN = ("plan", "demand.csv", "--lead-time", "2m", "--model", "tsb")
@@ -195,6 +196,24 @@ def test_two_jobs_make_and_share_one_store(catalogue, runs_in):
         run_ids = set(pool.map(job, [1, 2]))
     assert {run.info.run_id for run in runs_in(uri) if run.info.status == "FINISHED"} == run_ids
     assert {path.name for path in Path("new folder é").iterdir()} == {"mlflow.db", "mlruns"}
+
+
+@pytest.mark.parametrize(("job", "name"), [("plan", "plan.csv"), ("backtest", "summary.csv")])
+def test_a_run_logs_its_own_files_when_another_job_replaces_them(
+    catalogue, store, monkeypatch, job, name
+):
+    log, own = Tracker.log, []
+
+    def overtaken(tracker, record):
+        own.append(Path("out", name).read_bytes())
+        Path("out", name).write_text("another job's")
+        log(tracker, record)
+
+    monkeypatch.setattr(Tracker, "log", overtaken)
+    settings = QUICK | ({"test_periods": 2} if job == "backtest" else {})
+    result = getattr(orderpoint, job)(catalogue.demand, out="out", tracking_uri=store, **settings)
+    logged = mlflow.MlflowClient(store).download_artifacts(result.run_id, name, ".")
+    assert [Path(logged).read_bytes()] == own
 
 
 def test_a_dead_server_costs_a_warning_but_no_secret(cli, demand_file, dead_port):
