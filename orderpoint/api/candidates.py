@@ -37,14 +37,12 @@ class CandidateModels:
         self, panel: DemandPanel, options: ReadingOptions
     ) -> tuple[dict[str, Forecaster], BacktestSettings, list[Note]]:
         """The unfitted models by name, the settings that name them, and what to know of them."""
-        job, notes, supplied = self._job, [], {}
+        job, supplied = self._job, {}
+        notes: list[Note] = []
         if self._forecasts is not None:
             named = [model for _, model in self._given if isinstance(model, str)]
-            found = supplied_candidates(
-                self._forecasts, panel, job, options, named=named, test_periods=job.test_periods
-            )
-            job, notes = job.model_copy(update={"test_periods": found.test_periods}), found.notes
-            supplied = {model.name: model for model in found.models}
+            found, job, notes = supplied_candidates(self._forecasts, panel, job, options, named)
+            supplied = {model.name: model for model in found}
             columns = supplied.keys() - MODELS.keys()
             self._given = [e for e in self._given if not (is_text(e[1]) and e[1] in columns)]
         # A built-in model that is asked for by its name keeps that name.

@@ -4,7 +4,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
+from experiments.backtesting.schedule import Schedule
+from experiments.backtesting.settings import BacktestSettings
 from experiments.notes import Note
 from experiments.settings import ModelSettings
 from experiments.training.validation import LEAST_HISTORY
@@ -63,25 +66,16 @@ class SuppliedChoice:
         return picked or tables[0]
 
 
-@dataclass(frozen=True)
-class SuppliedCandidates:
-    """The models of a table with cutoffs, and the last periods in which they can be replayed."""
-
-    models: list[Supplied]
-    test_periods: int
-    notes: list[Note]
-
-
 def supplied_candidates(
     source: Source,
     panel: DemandPanel,
-    job: ModelSettings,
+    job: BacktestSettings,
     options: ReadingOptions,
-    *,
     named: Collection[str],
-    test_periods: int | None,
-) -> SuppliedCandidates:
-    """Those of the table's models that are `named`; all, if none is."""
+) -> tuple[list[Supplied], BacktestSettings, list[Note]]:
+    """Those of the table's models that are `named`, or else all, and settings that replay only
+    periods after their first cutoff.
+    """
     tables, notes = read_forecasts(source, panel, options)
     tables = [table for table in tables if table.name in named] or tables
     if not tables[0].has_cutoffs:
@@ -89,28 +83,29 @@ def supplied_candidates(
             "a backtest needs forecasts that were made in the past: add a cutoff column"
         )
     most = min(_periods_covered(table, panel) for table in tables)
-    if test_periods is None:
+    if job.test_periods is None:
+        job = job.model_copy(update={"test_periods": most})
         template = "The replay starts after the first cutoff: {periods} periods."
         notes.append(Note(template, {"periods": most}))
-    elif test_periods > most:
+    elif job.test_periods > most:
         raise InputError(
-            f"--test-periods {test_periods} starts before the first cutoff of the forecasts. "
+            f"--test-periods {job.test_periods} starts before the first cutoff of the forecasts. "
             f"Give {most} or fewer, or add earlier cutoffs."
         )
-    test_periods = test_periods or most
     for table in tables:
         notes += _assumptions(table, np.arange(len(table.items)), job.step_correlation)
-        notes += _coverage(table, panel, test_periods)
-    models = [Supplied(table, step_correlation=job.step_correlation) for table in tables]
-    return SuppliedCandidates(models, test_periods, notes)
+        notes += _coverage(table, panel, Schedule.of(panel.calendar, job).origins)
+    return [Supplied(table, step_correlation=job.step_correlation) for table in tables], job, notes
 
 
 def _periods_covered(table: ForecastTable, panel: DemandPanel) -> int:
-    first = max(int(panel.calendar.index_of(table.start).min()), LEAST_HISTORY)
+    """From the first forecast of the median item: a series that ended early has early cutoffs."""
+    starts = pd.Series(panel.calendar.index_of(table.start)).groupby(table.items).min()
+    first = max(int(starts.quantile(0.5, "higher")), LEAST_HISTORY)
     if first >= panel.n_periods:
         raise InputError(
-            f"the forecasts of {table.name} start on {table.start.min()}, which leaves no history "
-            "to replay. Add earlier cutoffs, or use them in a plan."
+            f"the cutoffs of {table.name} leave no history to replay. Add earlier ones, or use "
+            "these forecasts in a plan."
         )
     return panel.n_periods - first
 
@@ -143,8 +138,8 @@ def _assumptions(table: ForecastTable, used: Indices, correlation: float | None)
     yield Note(template, values)
 
 
-def _coverage(table: ForecastTable, panel: DemandPanel, periods: int) -> Iterator[Note]:
-    calendars = [panel.calendar.until(panel.n_periods - back - 1) for back in range(periods)]
+def _coverage(table: ForecastTable, panel: DemandPanel, origins: Sequence[int]) -> Iterator[Note]:
+    calendars = [panel.calendar.until(origin) for origin in origins]
     missing = np.mean([table.latest(panel.items, each) < 0 for each in calendars])
     if missing:
         template = (
@@ -154,7 +149,7 @@ def _coverage(table: ForecastTable, panel: DemandPanel, periods: int) -> Iterato
         yield Note(template, {"model": table.name, "share": float(missing)}, warning=True)
     if stale := sum(not (table.known_from == each.end).any() for each in calendars):
         template = (
-            "{model} has no new cutoff in {stale} of the {periods} periods replayed. An earlier "
+            "{model} has no new cutoff at {stale} of the {origins} forecast origins. An earlier "
             "forecast served there, while the other models saw the latest demand."
         )
-        yield Note(template, {"model": table.name, "stale": stale, "periods": periods})
+        yield Note(template, {"model": table.name, "stale": stale, "origins": len(origins)})

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from forecasting.calendar import Calendar
 from forecasting.errors import InputError
 from forecasting.panel import DemandPanel
+from forecasting.text import TEXT
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class ParquetPart:
                 f"a worker cannot see {self.history.parent}. Give --shared-folder a folder that "
                 "has the same path on every machine of the cluster."
             ) from None
+        static.index = static.index.astype(TEXT)  # pandas 2 reads text back as objects
         matrices = {name: _matrix(table[name]) for name in table.column_names}
         return DemandPanel(
             items=static.index,

@@ -105,7 +105,7 @@ class PlanView:
             lists.append(self.changes.index[self.changes.index >= 0])
         best_rank = np.full(len(items), len(items))
         for rows in lists:
-            np.minimum.at(best_rank, rows, np.arange(len(rows)))
+            np.minimum.at(best_rank, np.asarray(rows), np.arange(len(rows)))
         return items.iloc[np.sort(best_rank.argsort(kind="stable")[:count])]
 
 

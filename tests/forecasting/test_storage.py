@@ -83,3 +83,15 @@ def test_a_model_of_format_1_still_forecasts_the_same():
     total = load_model(kept / "model").predict(panel, expected["horizon"])
     assert_allclose(total.mean, expected["mean"], rtol=1e-4)
     assert_allclose(total.std, expected["std"], rtol=1e-4)
+
+
+@pytest.mark.parametrize("name", ["lightgbm", "mlp", "regression", "tsb"])
+def test_a_model_of_the_first_release_opens_whole_and_can_be_saved_again(name):
+    kept = Path(__file__).parent / "format_1" / "others"
+    expected = json.loads((kept / "expected.json").read_text())
+    save_model(load_model(kept / name), "again")
+    for model in load_model(kept / name), load_model("again"):
+        for released, value in expected[name]["hyperparameters"].items():
+            assert model.get_params()[model.aliases[released]] == value
+        total = model.predict(DemandPanel.from_array(expected["history"]), 3)
+        assert_allclose(total.mean, expected[name]["mean"], rtol=1e-4)

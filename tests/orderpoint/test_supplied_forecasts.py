@@ -149,6 +149,11 @@ def test_each_model_with_cutoffs_is_a_candidate():
     assert result.settings.test_periods == 8
 
 
+def test_one_series_with_an_early_cutoff_does_not_lengthen_the_replay():
+    forecasts = pd.concat([cross_validation(), cross_validation([3]).head(4)])
+    assert backtest(forecasts, models="ETS").settings.test_periods == 8
+
+
 def test_no_origin_sees_a_later_cutoff():
     sparse = cross_validation([15, 19])
     later = normal(cross_validation([23]), "ETS", 9000.0, 10.0)
@@ -159,7 +164,7 @@ def test_no_origin_sees_a_later_cutoff():
     ]
     assert results[0].summary["candidate"].tolist() == ["baseline", "ETS"]
     assert_frame_equal(results[0].summary, results[1].summary)
-    assert any("no new cutoff in 6 of the 8" in str(note) for note in results[0].notes)
+    assert any("no new cutoff at 6 of the 8" in str(note) for note in results[0].notes)
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from forecasting.errors import InputError
+from forecasting.text import TEXT
 from orderpoint.reading import read_previous_plan
 from orderpoint.writing.csv_file import write_csv
 
@@ -151,8 +152,8 @@ def test_price_breaks(read):
 def test_a_previous_plan_as_written_and_as_a_french_spreadsheet_saves_it():
     plan = pd.DataFrame(
         {"class": ["AX", "CZ"], "demand_mean": [1.234, 0.5], "reorder_point": [1200.0, 3.0]},
-        index=pd.Index(["=1+1", "Câble"], name="item"),
-    )
+        index=pd.Index(["=1+1", "Câble"], name="item", dtype=TEXT),
+    ).astype({"class": TEXT})
     write_csv(plan, "plan.csv")
     pd.testing.assert_frame_equal(read_previous_plan("plan.csv"), plan)
     saved = "item;class;demand_mean;reorder_point\r\n'=1+1;AX;1,234;1 200\r\nCâble;CZ;0,5;3\r\n"
