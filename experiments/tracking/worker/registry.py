@@ -37,6 +37,8 @@ def log_model(client: MlflowClient, package: Package, run_id: str, experiment_id
 
 
 def _log_pyfunc(package: Package, run_id: str) -> str:
+    # MLflow compares the headings with a range, which pandas 3.0.0 refuses for its type of text.
+    example = pd.DataFrame(package.example, columns=pd.Index(list(package.example), dtype=object))
     logged = Model.log(
         artifact_path=None,
         name="model",
@@ -46,7 +48,7 @@ def _log_pyfunc(package: Package, run_id: str) -> str:
         code_paths=[str(file) for file in package.code],
         data_path=str(package.folder),
         signature=_signature(package),
-        input_example=pd.DataFrame(package.example),
+        input_example=example,
         pip_requirements=list(package.requirements),
     )
     return logged.model_uri
