@@ -210,7 +210,7 @@ def test_a_run_logs_its_own_files_when_another_job_replaces_them(
         log(tracker, record)
 
     monkeypatch.setattr(Tracker, "log", overtaken)
-    settings = QUICK | ({"test_periods": 2} if job == "backtest" else {})
+    settings = QUICK | ({"test_periods": 4} if job == "backtest" else {})
     result = getattr(orderpoint, job)(catalogue.demand, out="out", tracking_uri=store, **settings)
     logged = mlflow.MlflowClient(store).download_artifacts(result.run_id, name, ".")
     assert [Path(logged).read_bytes()] == own
