@@ -16,18 +16,24 @@ class Inputs:
     Attributes:
         panel: The history of every item that the demand or the items table names.
         items: One row for each of the panel's items, in its order, with whichever of these
-            columns the user gave. Text: `description`, `route`, `supplier`. A date: `introduced`.
+            columns the user gave. Text: `description`, `route`, `supplier`, `criticality`.
+            Dates: `introduced`, `next_review`, `last_review`.
             Numbers: `unit_cost`, `lead_time_days`, `lead_time_std_days`, `review_period_days`,
             `on_hand`, `on_order`, `backorders`, `moq`, `pack_size`, `order_cost`,
             `holding_cost_per_year`, `shortage_cost`, `service_level`, `fill_rate`, `current_min`,
-            `current_max`, `production_rate_per_year`.
+            `current_max`, `production_rate_per_year`. All are in the unit of the history.
+            `on_hand` is usable stock, without what is blocked or expired, and `backorders`
+            includes reserved stock. `no_order` is NaN for an item that may be ordered, else
+            "discontinued", "blocked", "non-stock" or "replaced". `replaced_by` is the last
+            successor of a replaced item, and already has its history, stock and open orders.
         open_orders: `item`, `due`, `quantity`.
         receipts: `order_date`, `delivery_date` (NaT while open), and any of `item`, `supplier`,
             `route`, `promised_date`, `unit_cost`, `quantity`.
         price_breaks: `item`, `min_quantity`, `unit_cost`.
         notes: What was decided while reading.
         today: The day of the plan, if one was given. It is never before the history's end.
-        known_demand: `item`, `date`, `quantity`: demand that is known ahead.
+        known_demand: `item`, `date`, `quantity`: demand that is known ahead, from `day` on. What
+            is reserved for it, and so among the `backorders`, has been taken off.
     """
 
     panel: DemandPanel

@@ -121,10 +121,12 @@ def backtest(
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
+    status: Mapping[str, Literal["open", "closed", "cancelled", "active", "discontinued", "blocked", "non-stock"]] | Sequence[str] | None = None,
     date_order: Literal["day-first", "month-first", "year-first"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
     stores: Literal["separate", "merge"] | None = None,
@@ -146,7 +148,7 @@ def backtest(
         refit_every: How often models are fitted. Default: three times in all.
         replan_every: How often levels are set. Default: every period, or 36 times.
         targets: The targets of the frontier. Default: 14, from 0.3 to 0.995.
-        future: Covariates known ahead, by item and date.
+        future: Demand and covariates known ahead, by item and date.
         receipts: Past orders and their deliveries, to learn lead times from.
         price_breaks: Quantity discounts: item, min_quantity, unit_cost.
         forecasts: Forecasts made elsewhere: sample paths, or a mean and quantiles for each
@@ -203,10 +205,13 @@ def backtest(
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
         column: What a column holds: item=Ref, item=Store+Product, lead_time_weeks=Delay.
+        status: What the status of an order, a line or an item means. One of open, closed,
+            cancelled, active, discontinued, blocked, non-stock.
         date_order: Settles 01/02/24: day-first, month-first or year-first.
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
         stores: What to do with a part that is in several stores. Default: separate.
@@ -231,10 +236,12 @@ def check(
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
+    status: Mapping[str, Literal["open", "closed", "cancelled", "active", "discontinued", "blocked", "non-stock"]] | Sequence[str] | None = None,
     date_order: Literal["day-first", "month-first", "year-first"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
     stores: Literal["separate", "merge"] | None = None,
@@ -247,7 +254,7 @@ def check(
         config: A TOML file of settings. Keywords win over it, unless they are None.
         items: One row an item: lead time, unit cost, stock on hand ...
         open_orders: Orders not yet received: item, due, quantity.
-        future: Covariates known ahead, by item and date.
+        future: Demand and covariates known ahead, by item and date.
         receipts: Past orders and their deliveries, to learn lead times from.
         price_breaks: Quantity discounts: item, min_quantity, unit_cost.
         today: The day of the plan. Default: the day after the history.
@@ -257,10 +264,13 @@ def check(
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
         column: What a column holds: item=Ref, item=Store+Product, lead_time_weeks=Delay.
+        status: What the status of an order, a line or an item means. One of open, closed,
+            cancelled, active, discontinued, blocked, non-stock.
         date_order: Settles 01/02/24: day-first, month-first or year-first.
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
         stores: What to do with a part that is in several stores. Default: separate.
@@ -286,10 +296,12 @@ def classify(
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
+    status: Mapping[str, Literal["open", "closed", "cancelled", "active", "discontinued", "blocked", "non-stock"]] | Sequence[str] | None = None,
     date_order: Literal["day-first", "month-first", "year-first"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
     stores: Literal["separate", "merge"] | None = None,
@@ -313,10 +325,13 @@ def classify(
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
         column: What a column holds: item=Ref, item=Store+Product, lead_time_weeks=Delay.
+        status: What the status of an order, a line or an item means. One of open, closed,
+            cancelled, active, discontinued, blocked, non-stock.
         date_order: Settles 01/02/24: day-first, month-first or year-first.
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
         stores: What to do with a part that is in several stores. Default: separate.
@@ -374,10 +389,12 @@ def forecast(
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
+    status: Mapping[str, Literal["open", "closed", "cancelled", "active", "discontinued", "blocked", "non-stock"]] | Sequence[str] | None = None,
     date_order: Literal["day-first", "month-first", "year-first"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
     stores: Literal["separate", "merge"] | None = None,
@@ -397,7 +414,7 @@ def forecast(
             scikit-learn regressor; an installed package's model; a saved model's folder; or
             an MLflow URI. From Python, also a model object. Default: auto.
         items: One row an item: lead time, unit cost, stock on hand ...
-        future: Covariates known ahead, by item and date.
+        future: Demand and covariates known ahead, by item and date.
         forecasts: Forecasts made elsewhere: sample paths, or a mean and quantiles for each
             step.
         params: A hyperparameter, such as n_estimators=200; or lightgbm.n_estimators=200 for
@@ -419,10 +436,13 @@ def forecast(
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
         column: What a column holds: item=Ref, item=Store+Product, lead_time_weeks=Delay.
+        status: What the status of an order, a line or an item means. One of open, closed,
+            cancelled, active, discontinued, blocked, non-stock.
         date_order: Settles 01/02/24: day-first, month-first or year-first.
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
         stores: What to do with a part that is in several stores. Default: separate.
@@ -491,10 +511,12 @@ def plan(
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
+    status: Mapping[str, Literal["open", "closed", "cancelled", "active", "discontinued", "blocked", "non-stock"]] | Sequence[str] | None = None,
     date_order: Literal["day-first", "month-first", "year-first"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
     stores: Literal["separate", "merge"] | None = None,
@@ -515,7 +537,7 @@ def plan(
         service_level: Cycle service: the chance of no shortage in a cycle, such as 95%.
         fill_rate: Each item's share of units served from stock.
         budget: The most that today's orders may cost.
-        future: Covariates known ahead, by item and date.
+        future: Demand and covariates known ahead, by item and date.
         receipts: Past orders and their deliveries, to learn lead times from.
         price_breaks: Quantity discounts: item, min_quantity, unit_cost.
         forecasts: Forecasts made elsewhere: sample paths, or a mean and quantiles for each
@@ -572,10 +594,13 @@ def plan(
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
         column: What a column holds: item=Ref, item=Store+Product, lead_time_weeks=Delay.
+        status: What the status of an order, a line or an item means. One of open, closed,
+            cancelled, active, discontinued, blocked, non-stock.
         date_order: Settles 01/02/24: day-first, month-first or year-first.
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
         stores: What to do with a part that is in several stores. Default: separate.
@@ -619,10 +644,12 @@ def simulate(
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
+    status: Mapping[str, Literal["open", "closed", "cancelled", "active", "discontinued", "blocked", "non-stock"]] | Sequence[str] | None = None,
     date_order: Literal["day-first", "month-first", "year-first"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
     stores: Literal["separate", "merge"] | None = None,
@@ -664,10 +691,13 @@ def simulate(
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
         column: What a column holds: item=Ref, item=Store+Product, lead_time_weeks=Delay.
+        status: What the status of an order, a line or an item means. One of open, closed,
+            cancelled, active, discontinued, blocked, non-stock.
         date_order: Settles 01/02/24: day-first, month-first or year-first.
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
         stores: What to do with a part that is in several stores. Default: separate.
@@ -681,12 +711,15 @@ def stock_card(
     out: Target | None = None,
     config: Config = None,
     period: Literal["day", "week", "month", "quarter", "year"] | None = None,
+    today: str | date | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
+    status: Mapping[str, Literal["open", "closed", "cancelled", "active", "discontinued", "blocked", "non-stock"]] | Sequence[str] | None = None,
     date_order: Literal["day-first", "month-first", "year-first"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
     stores: Literal["separate", "merge"] | None = None,
@@ -701,12 +734,16 @@ def stock_card(
         config: A TOML file of settings. Keywords win over it, unless they are None.
         period: The period of period-average. Default: month. One of day, week, month,
             quarter, year.
+        today: The day of the plan. Default: the day after the history.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
         column: What a column holds: item=Ref, item=Store+Product, lead_time_weeks=Delay.
+        status: What the status of an order, a line or an item means. One of open, closed,
+            cancelled, active, discontinued, blocked, non-stock.
         date_order: Settles 01/02/24: day-first, month-first or year-first.
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
         stores: What to do with a part that is in several stores. Default: separate.
@@ -718,12 +755,15 @@ def suppliers(
     out: Target | None = None,
     config: Config = None,
     supplier_weights: Sequence[float] | float | str | None = None,
+    today: str | date | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
+    status: Mapping[str, Literal["open", "closed", "cancelled", "active", "discontinued", "blocked", "non-stock"]] | Sequence[str] | None = None,
     date_order: Literal["day-first", "month-first", "year-first"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    expect: Mapping[str, str] | Sequence[str] | None = None,
 ) -> SupplierRanking:
     """Rank suppliers on their past orders, as these stood on the last date in the table.
 
@@ -733,12 +773,16 @@ def suppliers(
         config: A TOML file of settings. Keywords win over it, unless they are None.
         supplier_weights: The weights of price, lead time and punctuality in a supplier's
             score. Default: 1,1,1.
+        today: The day of the plan. Default: the day after the history.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
         column: What a column holds: item=Ref, item=Store+Product, lead_time_weeks=Delay.
+        status: What the status of an order, a line or an item means. One of open, closed,
+            cancelled, active, discontinued, blocked, non-stock.
         date_order: Settles 01/02/24: day-first, month-first or year-first.
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        expect: Decisions to repeat, or else stop. check --save-settings writes them.
     """
 
 def train(
@@ -770,10 +814,12 @@ def train(
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
+    status: Mapping[str, Literal["open", "closed", "cancelled", "active", "discontinued", "blocked", "non-stock"]] | Sequence[str] | None = None,
     date_order: Literal["day-first", "month-first", "year-first"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
     stores: Literal["separate", "merge"] | None = None,
@@ -798,7 +844,7 @@ def train(
         tune_seconds: With tune=True: start no trial after this time. Default: 60.
         tune_trials: With tune=True: the most trials. If they fit the time, the search can
             be repeated exactly.
-        future: Covariates known ahead, by item and date.
+        future: Demand and covariates known ahead, by item and date.
         params: A hyperparameter, such as n_estimators=200; or lightgbm.n_estimators=200 for
             that model alone.
         trust: Your own classes and functions that a saved model may import, by their full
@@ -817,10 +863,13 @@ def train(
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
         column: What a column holds: item=Ref, item=Store+Product, lead_time_weeks=Delay.
+        status: What the status of an order, a line or an item means. One of open, closed,
+            cancelled, active, discontinued, blocked, non-stock.
         date_order: Settles 01/02/24: day-first, month-first or year-first.
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
         stores: What to do with a part that is in several stores. Default: separate.

@@ -50,7 +50,7 @@ TABLES = (
     InputTable("open_orders", "Orders not yet received: item, due, quantity.", ("check", "plan")),
     InputTable(
         "future",
-        "Covariates known ahead, by item and date.",
+        "Demand and covariates known ahead, by item and date.",
         ("check", "plan", "backtest", "forecast", "train"),
     ),
     InputTable(
@@ -162,11 +162,11 @@ STOCK_CARD = Job(
     "stock_card",
     (ReadingOptions,),
     common=("period",),
-    only={"period", Group.FILES, Group.LEDGER},
+    only={"period", "today", Group.FILES, Group.LEDGER},
     descriptions={"period": "The period of period-average. Default: month."},
 )
 SUPPLIERS = Job(
-    "suppliers", (SupplierSettings, ReadingOptions), only={Group.SUPPLIERS, Group.FILES}
+    "suppliers", (SupplierSettings, ReadingOptions), only={"today", Group.SUPPLIERS, Group.FILES}
 )
 COMPARE = Job("compare", (TrackingSettings,), common=("tracking_uri",), only={"tracking_uri"})
 UI = Job("ui", (TrackingSettings,), common=("tracking_uri",), only={"tracking_uri"})

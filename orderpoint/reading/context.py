@@ -3,10 +3,41 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import Any, TypeVar, get_args
+
+import pandas as pd
 
 from experiments.notes import Note
+from forecasting.errors import InputError
 from orderpoint.reading.headers.schemas import Schema
 from orderpoint.reading.options import DateOrder, ReadingOptions
+
+Choice = TypeVar("Choice", bound=str)
+
+
+def changed(what: str) -> InputError:
+    """The error for an export that no longer reads as it did when the settings were saved."""
+    return InputError(
+        f"{what}. If the change is meant, run check without these settings and save them again."
+    )
+
+
+@dataclass
+class ColumnUse:
+    """What became of one column.
+
+    Attributes:
+        table: The kind of table, such as `items`.
+        role: Also `feature`, `covariate`, `empty` or `unused`.
+        bears_on: For an unused column, the role that its heading or cells suggest.
+    """
+
+    table: str
+    file: str
+    column: str
+    role: str
+    reason: str
+    bears_on: str | None = None
 
 
 @dataclass
@@ -18,6 +49,9 @@ class Context:
         all_notes: The `notes` and the routine ones, in their order.
         date_order: The order that an earlier table's dates proved to have.
         mapped: The keys of `options.column` whose column was found.
+        known_codes: The history's item codes, once it is read, in each form that joins them.
+        columns: By kind of table, file and heading, what became of each column.
+        decisions: What `options.expect` would have to hold for the same reading again.
     """
 
     options: ReadingOptions
@@ -26,6 +60,36 @@ class Context:
     all_notes: list[Note] = field(default_factory=list)
     date_order: DateOrder | None = None
     mapped: set[str] = field(default_factory=set)
+    known_codes: pd.Index | None = None
+    columns: dict[tuple[str, str, str], ColumnUse] = field(default_factory=dict)
+    decisions: dict[str, str] = field(default_factory=dict)
+
+    def expected(self, subject: str, choices: Any) -> Any:
+        """What was decided when the settings were saved, if it is one of a Literal's choices."""
+        saved = self.options.expect.get(subject)
+        return saved if saved in get_args(choices) else None
+
+    def decide(self, subject: str, choice: Choice) -> Choice:
+        """Record a decision that the data forced, and stop if the saved settings have another."""
+        if (saved := self.options.expect.get(subject, choice)) not in (choice, "mixed"):
+            raise changed(
+                f"The {subject} was {saved} when the settings were saved, and is now {choice}"
+            )
+        self.decisions[subject] = (
+            choice if self.decisions.get(subject, choice) == choice else "mixed"
+        )
+        return choice
+
+    def meet_unknown(self, subject: str, codes: Iterable[str]) -> None:
+        """Record codes that mean nothing known. Under saved settings, a new one stops the job."""
+        met = {f"{subject} {code}": code for code in codes}
+        saved = self.options.expect
+        if saved and (new := [code for name, code in met.items() if name not in saved]):
+            raise InputError(
+                f"A {subject} that is not known has appeared since the settings were saved: "
+                f"{some(new, 8)}. Say what it means with --{subject} CODE=MEANING."
+            )
+        self.decisions |= dict.fromkeys(met, "unknown")
 
     def record(self, template: str, /, **values: object) -> None:
         """A routine decision, which only `check` shows."""

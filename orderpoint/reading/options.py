@@ -1,7 +1,7 @@
 """The settings that say how to read a table where the table does not say it itself."""
 
 import codecs
-from datetime import date
+from datetime import date, datetime
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
@@ -9,10 +9,12 @@ from pydantic import BeforeValidator, Field, field_validator
 from experiments.settings import Group, Notation, Section, Setting
 from experiments.settings.values import Name
 from forecasting.calendar import Period
+from orderpoint.reading import limits
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal["point", "comma"]
 Movement = Literal["issue", "return", "receipt", "removal", "ignore"]
+Status = Literal["open", "closed", "cancelled", "active", "discontinued", "blocked", "non-stock"]
 
 _SPELLINGS = {".": "point", ",": "comma"}
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
@@ -60,6 +62,11 @@ class ReadingOptions(Section):
             "What a movement type means: issue, return, receipt, removal or ignore.", Group.LEDGER
         ),
     ] = Field(default_factory=dict)
+    status: Annotated[
+        dict[str, Status],
+        Notation("CODE=MEANING"),
+        Setting("What the status of an order, a line or an item means.", Group.FILES),
+    ] = Field(default_factory=dict)
     issue_sign: Annotated[
         Literal["positive", "negative"] | None,
         Setting("The sign of a ledger's issues: positive or negative.", Group.LEDGER),
@@ -89,6 +96,31 @@ class ReadingOptions(Section):
         Notation("NAME"),
         Setting("The encoding of a text file that is not Unicode.", Group.FILES),
     ] = None
+    expect: Annotated[
+        dict[str, str],
+        Notation("NAME=VALUE"),
+        Setting(
+            "Decisions to repeat, or else stop. check --save-settings writes them.", Group.FILES
+        ),
+    ] = Field(default_factory=dict)
+
+    @field_validator("today", mode="before")
+    @classmethod
+    def _a_day(cls, given: Any) -> date | None:
+        if given is None:
+            return None
+        text = str(given).strip()
+        if text.lower() == "today":
+            from orderpoint.reading import periods  # the options alone need no more than this
+
+            return periods.real_date()
+        try:
+            day = datetime.fromisoformat(text).date()
+        except ValueError:
+            raise ValueError("give a date such as 2024-03-31, or the word today") from None
+        if not limits.FIRST_YEAR <= day.year <= limits.LAST_YEAR:
+            raise ValueError(f"give a date between {limits.FIRST_YEAR} and {limits.LAST_YEAR}")
+        return day
 
     @field_validator("decimal", mode="before")
     @classmethod

@@ -22,6 +22,10 @@ def real_date() -> date:
     return date.today()
 
 
+def today_of(context: Context) -> np.datetime64:
+    return np.datetime64(context.options.today or real_date(), "D")
+
+
 def own_calendar(days: Dates, named: Period | None = None) -> Calendar:
     """The calendar in which the distinct, sorted `days` were recorded."""
     period = named or _spacing(days)

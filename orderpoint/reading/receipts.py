@@ -10,8 +10,10 @@ from orderpoint.reading.files.sources import Source
 from orderpoint.reading.headers import schemas
 from orderpoint.reading.headers.mapping import report_unused
 from orderpoint.reading.options import ReadingOptions
-from orderpoint.reading.side_tables.catalogue import Catalogue
+from orderpoint.reading.roles.guard import warn_of_unused
+from orderpoint.reading.side_tables.item_index import ItemIndex
 from orderpoint.reading.side_tables.purchasing import read_receipts
+from orderpoint.reading.side_tables.spellings import unify_spellings
 
 
 def read_receipts_alone(source: Source, options: ReadingOptions) -> tuple[pd.DataFrame, list[Note]]:
@@ -20,4 +22,7 @@ def read_receipts_alone(source: Source, options: ReadingOptions) -> tuple[pd.Dat
     table = open_table(source, schemas.RECEIPTS, context)
     report_unused(context, [schemas.RECEIPTS])
     items = as_index(read_codes(table.having("item")).text) if "item" in table else pd.Index([])
-    return read_receipts(table, Catalogue(items.unique()), context), context.notes
+    receipts = read_receipts(table, ItemIndex(items.unique()), context)
+    unify_spellings([receipts], context)
+    warn_of_unused(context, ())
+    return receipts, context.notes

@@ -10,7 +10,7 @@ from orderpoint.reading.cells.line_dates import date_column
 from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.context import Context
 from orderpoint.reading.demand.movement_types import read_kinds
-from orderpoint.reading.demand.movements import stock_change_of
+from orderpoint.reading.demand.movements import lines_that_happened, stock_change_of
 from orderpoint.reading.demand.stores import name_items
 from orderpoint.reading.demand.today import last_day, report_later
 from orderpoint.reading.files.containers import open_table
@@ -35,6 +35,7 @@ def read_stock_movements(
     report_unused(context, [MOVEMENTS])
     if not len(table):
         raise InputError(f"{table.name} has a header but no movements.")
+    table = lines_that_happened(table, context)
     if "item" in table:
         items = name_items([table], context)[0][0].strings()
     else:
@@ -46,7 +47,7 @@ def read_stock_movements(
         )
     if items.isna().any():
         raise InputError(f"{table.places.first(items.isna())} has no item code. Add it.")
-    priced = "unit_cost" in table
+    priced = bool(table.having("unit_cost", "pack_price"))
     movements = pd.DataFrame(
         {
             "item": items,

@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from forecasting.distributions import Flags
 from forecasting.errors import InputError
 from forecasting.text import TEXT
 from orderpoint.reading.cells.columns import Codes, Column, flags, narrow
@@ -56,6 +57,15 @@ def positions_in(catalogue: pd.Index, codes: pd.Index) -> Codes:
     """Where each code stands in the catalogue; -1 if nowhere."""
     found = pc.index_in(_arrow(codes), _arrow(catalogue))
     return found.fill_null(-1).to_numpy()
+
+
+def short_codes(codes: pd.Index) -> pd.Index:
+    """Without the name that Odoo and QuickBooks write beside a code.
+
+    >>> list(short_codes(pd.Index(["[B1] Bolt", "G2 (Glue)", "Nut"])))
+    ['B1', 'G2', 'Nut']
+    """
+    return codes.str.replace(r"^\[(.+?)\] .*$|^(.+?) \(.*\)$", r"\1\2", regex=True)
 
 
 def in_natural_order(codes: Sequence[pd.Index]) -> pd.Index:
@@ -142,3 +152,15 @@ def _clean(text: pa.Array) -> pa.Array:
         ]
         text = pc.replace_with_mask(text, accented, pa.array(composed, text.type))
     return text
+
+
+def varies_within(item: Column, column: Column) -> Flags:
+    """Which items have different cells in this column, empty ones aside."""
+    column = column.distinct
+    filled = ~column.spread(column.empty())
+    items, cells = item.positions[filled], column.positions[filled]
+    one_cell = np.zeros(len(item.values), dtype=cells.dtype)
+    one_cell[items] = cells
+    varies = np.zeros(len(item.values), dtype=bool)
+    varies[items[cells != one_cell[items]]] = True
+    return varies

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any, Self
 
@@ -196,6 +196,8 @@ def cell_text(cell: object) -> str:
         return ""
     if isinstance(cell, float | np.floating):
         return "" if np.isnan(cell) else str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
+    if isinstance(cell, timedelta):
+        return f"{cell / timedelta(days=1):.15g} days"
     if isinstance(cell, pd.Period):
         return str(cell.start_time.date())
     return cell.isoformat().removesuffix("T00:00:00") if isinstance(cell, date) else str(cell)

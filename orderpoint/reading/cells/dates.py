@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from forecasting.calendar import Dates, Period
+from forecasting.distributions import Flags
 from forecasting.errors import InputError
 from orderpoint.reading import limits
 from orderpoint.reading.cells.columns import Column, narrow
@@ -17,7 +18,8 @@ from orderpoint.reading.context import Context, quoted
 from orderpoint.reading.headers.date_labels import ORDERS, TIME_OF_DAY, Label, parse_label
 from orderpoint.reading.headers.names import rank
 from orderpoint.reading.options import DateOrder
-from orderpoint.reading.periods import regularity
+from orderpoint.reading.periods import regularity, today_of
+from orderpoint.reading.vocabulary import terms
 
 _NO_DATE = re.compile(rf"(?i){NOT_KNOWN}|^(?:[-0./ ]*|nat|9999-?12-?31|31.12.9999|12.31.9999)$")
 _MANY_STAMPS = 100_000
@@ -47,13 +49,19 @@ class Days:
 
 
 def read_days(
-    column: Column, context: Context, *, beside: Sequence[Column] = (), history: bool = False
+    column: Column,
+    context: Context,
+    *,
+    beside: Sequence[Column] = (),
+    history: bool = False,
+    far: bool = False,
 ) -> Days:
     """Read a column of dates.
 
     Args:
         beside: The table's other date columns, which may prove the order where this one cannot.
         history: Whether these are the dates of a series, which are needed and may be regular.
+        far: Whether a year such as 2999 may stand for never.
     """
     bare, times, in_utc = _split_times(column)
     labels = _labels(bare, needed=history, weeks=_numbers_weeks(bare, context))
@@ -61,7 +69,7 @@ def read_days(
     days = _days(labels, order)
     years = days.astype("datetime64[Y]").astype(np.int64) + 1970
     mistyped = ~np.isnat(days) & ((years < limits.FIRST_YEAR) | (years > limits.LAST_YEAR))
-    if mistyped.any():
+    if mistyped.any() and not far:
         raise InputError(
             f"{bare.describe(bare.first_row(mistyped))} is not between {limits.FIRST_YEAR} and "
             f"{limits.LAST_YEAR}. Correct its year."
@@ -78,6 +86,16 @@ def read_days(
     if history and period == Period.MONTH:
         _refuse_days_without_year(bare, days)
     return Days(bare, days, period, timed=len(times) > 2)
+
+
+def read_marks(column: Column, context: Context) -> Flags:
+    """Which rows are marked: by a yes, a letter such as X, or a date that has come."""
+    column = column.distinct
+    no = column.matches(rf"^(?:{'|'.join(terms.NO.split())}|não|0|-|)$|{NOT_KNOWN}")
+    if not column.matches(r"\d\D+\d|\d{5}").any():
+        return column.spread(~no)
+    dated = replace(column, values=pc.if_else(no, "", column.text), typed=None)
+    return read_days(dated, context, far=True).by_row <= today_of(context)
 
 
 def _split_times(column: Column) -> tuple[Column, list[str], bool]:
@@ -142,10 +160,24 @@ def _possible_orders(column: Column, labels: Labels, given: DateOrder | None) ->
 def _settle_order(
     column: Column, labels: Labels, context: Context, beside: Sequence[Column], history: bool
 ) -> DateOrder:
-    given = context.options.date_order
+    subject = f"order of the dates in {column.name}"
+    given = context.options.date_order or context.expected(subject, DateOrder)
     orders = _possible_orders(column, labels, given)
     if not any(label and label.ordered for label in labels):
         return orders[0]
+    order = _choose_order(column, labels, orders, given, context, beside, history)
+    return context.decide(subject, order)
+
+
+def _choose_order(
+    column: Column,
+    labels: Labels,
+    orders: list[DateOrder],
+    given: DateOrder | None,
+    context: Context,
+    beside: Sequence[Column],
+    history: bool,
+) -> DateOrder:
     _refuse_half_converted(column, labels)
     values = {"file": column.places.files[0][0], "column": quoted(column.name)}
     if len(orders) == 1:

@@ -13,8 +13,7 @@ _PREFIXES = {"week": "W", "quarter": "Q"}
 
 
 def date_column(table: Table) -> Column:
-    if "date" in table:
-        columns = table.having("date")
+    if columns := table.having("date") or table.having("due"):
         return columns[0] if len(columns) == 1 else join_columns(columns, " ")
     roles = [role for role in DATE_ROLES if role in table]
     dated = [role for role in roles[: -1 if "year" in roles else None] if _has_year(table[role])]

@@ -15,15 +15,20 @@ from orderpoint.reading import limits
 from orderpoint.reading.cells.columns import Column, flags
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context
-from orderpoint.reading.headers import vocabulary
-from orderpoint.reading.headers.schemas import ITEM_NUMBERS, QUANTITY_ROLES
+from orderpoint.reading.headers.schemas import (
+    ITEM_NUMBERS,
+    ORDER_QUANTITIES,
+    QUANTITY_ROLES,
+    STOCK_FIGURES,
+)
 from orderpoint.reading.options import DecimalMark
+from orderpoint.reading.vocabulary import terms
 
 NOT_KNOWN = r"^(?:#?n/?a|<na>|n\.a\.?|n/?d|nan|null|none|\\n|\?+|unknown|tb[acd]|inconnu|#nv)$"
 
 _EMPTY = r"^\p{Sc}? ?(?:[-\x{2013}\x{2014}]*|\.) ?\p{Sc}?$"
-_MONEY = rf"(?:r|us|[ac])?\p{{Sc}}|{'|'.join(vocabulary.CURRENCIES.split())}"
-_UNIT = rf"(?:{_MONEY}|{'|'.join(vocabulary.COUNTING_UNITS.split()[:-1])})\.?"
+_MONEY = rf"(?:r|us|[ac])?\p{{Sc}}|{'|'.join(terms.CURRENCIES.split())}"
+_UNIT = rf"(?:{_MONEY}|{'|'.join(terms.COUNTING_UNITS.split()[:-1])})\.?"
 _PARTS = (
     rf"(?i)^'?(?P<before>[-+(]?) ?(?:{_MONEY})? ?(?P<inner>[-(]?) ?"
     r"(?P<digits>[\d.,](?:[\d.,' ]*[\d.,])?(?:e[-+]?\d{1,3})?)"
@@ -125,9 +130,10 @@ class NumberReader:
     def _mark(self, column: Column, readings: _Readings) -> DecimalMark:
         proven = readings.marks or self._marks_of_table
         given = self.context.options.decimal
+        subject = f"decimal mark of {self.table.layout.schema.name}"
         if len(readings.marks) == 1 or (len(proven) == 1 and not given):
-            return next(iter(proven))
-        if given:
+            return self.context.decide(subject, next(iter(proven)))
+        if given or (given := self.context.expected(subject, DecimalMark)):
             return given
         if self.table.point_is_usual and not proven:
             if (readings.ambiguous & column.matches(",")).any():
@@ -147,7 +153,7 @@ class NumberReader:
 
     @cached_property
     def _marks_of_table(self) -> set[DecimalMark]:
-        roles = (*QUANTITY_ROLES, *ITEM_NUMBERS, "open_quantity", "min_quantity")
+        roles = (*QUANTITY_ROLES, *ITEM_NUMBERS, *ORDER_QUANTITIES, *STOCK_FIGURES, "min_quantity")
         columns: Iterable[Column] = self.table.periods + self.table.having(*roles)
         if self.table.layout.schema.name == "plan":
             columns = self.table.others
@@ -197,7 +203,7 @@ def read_truths(column: Column, numbers: NumberReader) -> Floats | None:
         return numbers.read(column)
     yes, no = (
         column.matches(f"^(?:{'|'.join(words.split())})$")
-        for words in (f"{vocabulary.YES} sí 1", f"{vocabulary.NO} não 0")
+        for words in (f"{terms.YES} sí 1", f"{terms.NO} não 0")
     )
     if not (yes | no | column.empty() | column.matches(NOT_KNOWN)).all():
         return numbers.read_if_numbers(column)

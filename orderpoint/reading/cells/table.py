@@ -8,8 +8,10 @@ import numpy as np
 from forecasting.distributions import Flags
 from forecasting.errors import InputError
 from orderpoint.reading.cells.columns import Column, Places, stack_columns
+from orderpoint.reading.cells.meanings import Glossary
 from orderpoint.reading.context import quoted
 from orderpoint.reading.headers.layout import Layout
+from orderpoint.reading.options import ReadingOptions
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +65,15 @@ class Table:
             more = f" Rows with this fault: {faulty.sum():,}." if faulty.sum() > 1 else ""
             raise InputError(f"{self.describe(self[role], int(faulty.argmax()))} {fault}.{more}")
 
-    def without_role(self, role: str) -> "Table":
-        roles = {other: found for other, found in self.layout.roles.items() if other != role}
-        return replace(self, layout=replace(self.layout, roles=roles))
+    def with_column(self, role: str, column: Column, reason: str) -> "Table":
+        """With one more column, which is not in the file as such."""
+        layout = replace(self.layout, header=[*self.layout.header, column.name])
+        layout.roles, layout.reasons = dict(layout.roles), dict(layout.reasons)
+        layout.give(role, [len(self.columns)], reason)
+        return replace(self, layout=layout, columns=[*self.columns, column])
+
+    def glossary(self, subject: str, options: ReadingOptions) -> Glossary:
+        return Glossary.of(subject, self.layout.profile, options)
 
     def without(self, dropped: Flags) -> "Table":
         if not dropped.any():

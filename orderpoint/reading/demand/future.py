@@ -1,6 +1,6 @@
 """Covariates: those of the future table are known ahead, the history's others only so far."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,7 @@ from forecasting.calendar import Calendar
 from forecasting.distributions import Floats
 from forecasting.errors import InputError
 from orderpoint.reading import limits
-from orderpoint.reading.cells.columns import Codes
+from orderpoint.reading.cells.columns import Codes, Column
 from orderpoint.reading.cells.dates import read_days
 from orderpoint.reading.cells.line_dates import date_column
 from orderpoint.reading.cells.numbers import NumberReader
@@ -22,9 +22,11 @@ from orderpoint.reading.demand.covariates import (
     read_covariate,
 )
 from orderpoint.reading.demand.grid import Grid
+from orderpoint.reading.demand.known_ahead import has_demand
 from orderpoint.reading.demand.lines import Covariate, Lines
 from orderpoint.reading.headers.names import key
-from orderpoint.reading.side_tables.catalogue import Catalogue
+from orderpoint.reading.roles.guard import mark
+from orderpoint.reading.side_tables.item_index import ItemIndex
 
 Matrices = dict[str, Floats]
 
@@ -33,7 +35,7 @@ def build_covariates(
     parts: Sequence[Lines],
     grids: Sequence[Grid],
     future: Table | None,
-    catalogue: Catalogue,
+    catalogue: ItemIndex,
     calendar: Calendar,
     context: Context,
 ) -> tuple[Matrices, Matrices]:
@@ -51,7 +53,7 @@ def build_covariates(
         shape = len(catalogue.items), calendar.length
         past |= as_matrices(name, placed, categories(placed), shape)
     if past:
-        context.record("Covariates known only so far: {names}.", names=some(past, 12))
+        context.tell("Covariates known only so far: {names}.", names=some(past, 12))
     if known:
         context.record("Covariates known ahead: {names}.", names=some(known, 12))
     return past, known
@@ -61,22 +63,20 @@ def _known_ahead(
     future: Table,
     history: dict[str, list[tuple[Covariate, Grid]]],
     names: dict[str, str],
-    catalogue: Catalogue,
+    catalogue: ItemIndex,
     calendar: Calendar,
     context: Context,
 ) -> Matrices:
     """Join each of the future's columns to its history, which it takes out of `history`."""
-    if not future.others or not len(future):
-        raise InputError(
-            f"{future.name} needs rows with a date and a covariate, such as promotion."
-        )
+    columns = _covariates_in(future, history.keys(), names, calendar, context)
+    if not columns:
+        return {}
     rows, grid = _place(future, catalogue, calendar, context)
     n_items = len(catalogue.items)
     width = max(calendar.length, int(grid.columns.max()) + 1)
     numbers = NumberReader(future, context)
     known = {}
-    # Demand itself, known ahead, would make every backtest perfect.
-    for column in (c for c in future.others if key(c.name) not in ("quantity", "y")):
+    for column in columns:
         values = read_covariate(column.take(rows, future.places.take(rows)), numbers)
         name = names.get(key(column.name), column.name)
         if values is None or (name not in history and grid.columns.min() >= calendar.length):
@@ -88,6 +88,7 @@ def _known_ahead(
                 most=MOST_CATEGORIES,
             )
             continue
+        mark(column, future, context, "covariate", "known ahead")
         past = history.pop(name, [])
         levels = categories([*past, (values, grid)])
         so_far = as_matrices(name, past, levels, (n_items, calendar.length))
@@ -99,8 +100,34 @@ def _known_ahead(
     return known
 
 
+def _covariates_in(
+    future: Table,
+    past: Collection[str],
+    names: dict[str, str],
+    calendar: Calendar,
+    context: Context,
+) -> list[Column]:
+    """Beside demand, a column such as the customer is a detail unless the history has it too."""
+    if has_demand(future):
+        columns = [c for c in future.others if names.get(key(c.name)) in past]
+        if (
+            not future.having("due", "status", "open_quantity")
+            and (read_days(date_column(future), context).values <= calendar.dates[-1]).any()
+        ):
+            columns = [c for c in future.others if key(c.name) != "y"]  # it has their past itself
+        if unused := [column.name for column in future.others if column not in columns]:
+            context.tell("{file}: not used: {columns}.", file=future.name, columns=some(unused, 12))
+        return columns if len(future) else []
+    if not future.others or not len(future):
+        raise InputError(
+            f"{future.name} needs dated rows with a quantity, or a covariate such as promotion."
+        )
+    # The target itself, known ahead, would make every backtest perfect.
+    return [column for column in future.others if key(column.name) != "y"]
+
+
 def _place(
-    future: Table, catalogue: Catalogue, calendar: Calendar, context: Context
+    future: Table, catalogue: ItemIndex, calendar: Calendar, context: Context
 ) -> tuple[Codes, Grid]:
     """The rows that count and where they fall. With no item column, a row is for all items."""
     in_periods = context.options.model_copy(update={"period": calendar.period})

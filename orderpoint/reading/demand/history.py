@@ -27,12 +27,13 @@ class _Counts:
 
 
 @dataclass(frozen=True)
-class History:
-    """Items by periods, and whether the file writes a 0 where there was no demand."""
+class DemandMatrix:
+    """Items by periods; whether the file writes a 0 for no demand; the largest quantity."""
 
     quantity: Floats
     observed: Flags
     writes_zeros: bool
+    largest: float
 
 
 def refuse_oversize(parts: Sequence[Lines], n_items: int, calendar: Calendar) -> None:
@@ -52,7 +53,7 @@ def sum_lines(
     items: pd.Index,
     calendar: Calendar,
     context: Context,
-) -> History:
+) -> DemandMatrix:
     shape = len(items), calendar.length
     quantity = np.zeros(shape[0] * shape[1])
     filled, empty, not_known, out_of_stock = (np.zeros(len(quantity), bool) for _ in range(4))
@@ -86,8 +87,9 @@ def sum_lines(
         _report_shared_cells(counts.lines - n_filled, ledger, context)
     _report_gaps(absent, int(np.count_nonzero(out_of_stock)), context)
     observed = ~(unknown | out_of_stock).reshape(shape)
-    _report_empty_periods(quantity.reshape(shape), observed, calendar, context)
-    return History(quantity.reshape(shape), observed, writes_zeros)
+    peaks = quantity.reshape(shape).max(axis=0)
+    _report_empty_periods(quantity, peaks, observed, calendar, context)
+    return DemandMatrix(quantity.reshape(shape), observed, writes_zeros, peaks.max())
 
 
 def _net_returns(quantity: Floats, returns: int, context: Context) -> None:
@@ -107,7 +109,12 @@ def _unknown_cells(
     empty: Flags, not_known: Flags, counts: _Counts, writes_zeros: bool, context: Context
 ) -> Flags:
     asked = context.options.blank
-    empty_is_unknown = asked == "unknown" or (asked is None and writes_zeros)
+    meaning = asked or context.options.expect.get("meaning of an empty quantity")
+    empty_is_unknown = meaning == "unknown" or (meaning is None and writes_zeros)
+    if counts.empty:
+        context.decisions["meaning of an empty quantity"] = (
+            "unknown" if empty_is_unknown else "zero"
+        )
     n_unknown = counts.empty * empty_is_unknown + counts.not_known * (asked != "zero")
     if n_unknown:
         context.tell(
@@ -142,9 +149,9 @@ def _report_gaps(absent: int, out_of_stock: int, context: Context) -> None:
 
 
 def _report_empty_periods(
-    quantity: Floats, observed: Flags, calendar: Calendar, context: Context
+    quantity: Floats, peaks: Floats, observed: Flags, calendar: Calendar, context: Context
 ) -> None:
-    idle = (quantity.max(axis=0) == 0) & observed.any(axis=0)
+    idle = (peaks == 0) & observed.any(axis=0)
     if idle.any():
         # Among a few slow movers an idle period is no surprise.
         surprising = np.count_nonzero(quantity) >= 5 * np.count_nonzero(~idle) > 0

@@ -24,6 +24,7 @@ class Lines:
         place: Names the file and row of a line.
         period: The period that the dates name by their form.
         ledger: Whether lines are single movements instead of a period's total.
+        units: The unit of each line's quantity.
         attributes: What the table says about its items, by code.
     """
 
@@ -35,6 +36,7 @@ class Lines:
     place: Callable[[int], str]
     period: Period | None = None
     ledger: bool = False
+    units: Column | None = None
     out_of_stock: Flags | None = None
     covariates: dict[str, Covariate] = field(default_factory=dict)
     attributes: pd.DataFrame | None = None
@@ -51,12 +53,17 @@ class Lines:
             day_codes=(kept.cumsum() - 1)[self.day_codes[lines]],
             quantity=self.quantity[lines],
             place=lambda line: self.place(int(lines[line])),
+            units=None if self.units is None else _take(self.units, lines),
             out_of_stock=None if self.out_of_stock is None else self.out_of_stock[lines],
             covariates={
-                name: c.take(lines, c.places.take(lines)) if isinstance(c, Column) else c[lines]
+                name: _take(c, lines) if isinstance(c, Column) else c[lines]
                 for name, c in self.covariates.items()
             },
         )
+
+
+def _take(column: Column, lines: Codes) -> Column:
+    return column.take(lines, column.places)  # only the file's name is needed from here on
 
 
 def distinct_days(parts: Sequence[Lines]) -> Dates:

@@ -5,21 +5,19 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from forecasting.distributions import Flags
-from forecasting.errors import InputError
-from orderpoint.reading.cells.codes import as_index, pair_codes
+from orderpoint.reading.cells.codes import as_index, pair_codes, varies_within
 from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.cells.dates import read_days
 from orderpoint.reading.cells.line_dates import date_column
-from orderpoint.reading.cells.numbers import NumberReader, read_truths
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, quoted, some
 from orderpoint.reading.demand.lines import Lines
-from orderpoint.reading.demand.movement_types import hints_at_movement, read_kinds
+from orderpoint.reading.demand.movement_types import read_kinds
 from orderpoint.reading.demand.movements import demand_of
-from orderpoint.reading.demand.other_columns import read_other_columns, varies_within
+from orderpoint.reading.demand.other_columns import read_other_columns
+from orderpoint.reading.demand.stock_outs import correct_stock_outs
 from orderpoint.reading.headers.names import rank
-from orderpoint.reading.headers.vocabulary import CANCELLED
+from orderpoint.reading.roles.movement_column import hints_at_movement
 
 _LEDGER_SHARE = 0.05
 _GRID_CELLS_PER_LINE = 16
@@ -36,25 +34,26 @@ def read_long(table: Table, item: Column, known_ahead: Collection[str], context:
         kinds is not None
         or days.timed
         or "document" in table
-        or ("quantity_in" in table and "quantity" not in table)
+        or ("quantity_in" in table and not table.having("quantity", "base_quantity"))
         or (sharing - repeated > _LEDGER_SHARE * len(table) and context.options.stores != "merge")
     )
-    _report_mixed_units(table, item, context)
     if kinds is None:
-        table = table.without_role("kind")
         _report_possible_types(table, item, context)
-    _report_cancelled(table, context)
     covariates, attributes = read_other_columns(table, item, days, ledger, known_ahead, context)
+    quantity, out_of_stock = correct_stock_outs(
+        demand_of(table, kinds, context), table, days, context
+    )
     return Lines(
         items=as_index(item.text),
         item_codes=item.positions,
         days=days.values,
         day_codes=days.column.positions,
-        quantity=demand_of(table, kinds, context),
+        quantity=quantity,
         place=table.places,
         period=days.period,
         ledger=ledger,
-        out_of_stock=_out_of_stock(table, context),
+        units=_units(table, item, context),
+        out_of_stock=out_of_stock,
         covariates=covariates,
         attributes=attributes,
     )
@@ -86,15 +85,21 @@ def _report_repeated_rows(table: Table, context: Context) -> int:
     return int(repeated.sum())
 
 
-def _report_mixed_units(table: Table, item: Column, context: Context) -> None:
-    if "unit" in table and (mixed := varies_within(item, table["unit"])).any():
+def _units(table: Table, item: Column, context: Context) -> Column | None:
+    """The unit of each line's quantity, as `demand_of` gives it."""
+    if not table.having("base_quantity", "unit_factor"):
+        return next(iter(table.having("unit", "base_unit")), None)
+    alone = "unit" in table and not table.having("quantity", "base_unit")
+    if alone and (mixed := varies_within(item, table["unit"])).any():
         context.warn(
-            "Items whose lines are in different units of {column} and were added as they "
-            "stand: {count:,} ({examples}).",
+            "Items whose lines are in different units of {column} ({units}), but whose quantities "
+            "were taken to be in one: {count:,} ({examples}).",
             count=int(mixed.sum()),
             column=quoted(table["unit"].name),
+            units=some(table["unit"].distinct.text, 8),
             examples=some(as_index(item.text)[mixed]),
         )
+    return next(iter(table.having("base_unit")), None)
 
 
 def _report_possible_types(table: Table, item: Column, context: Context) -> None:
@@ -110,30 +115,3 @@ def _report_possible_types(table: Table, item: Column, context: Context) -> None
                 column=quoted(column.name),
                 types=some(column.distinct.text, 8),
             )
-
-
-def _report_cancelled(table: Table, context: Context) -> None:
-    """A cancelled order may be lost demand or none, which only the user knows."""
-    for column in (c for c in table.others if rank(c.name, "status") is not None):
-        if (cancelled := column.spread(column.matches(f"^(?:{CANCELLED})$"))).any():
-            context.warn(
-                "Cancelled lines that count as demand: {count:,}, the first at {place}. "
-                "If they should not, delete them.",
-                count=int(cancelled.sum()),
-                place=table.places.first(cancelled),
-            )
-
-
-def _out_of_stock(table: Table, context: Context) -> Flags | None:
-    role = next((role for role in ("in_stock", "stock_out") if role in table), None)
-    if role is None:
-        return None
-    column = table[role]
-    truths = read_truths(column, NumberReader(table, context))
-    if truths is None:
-        odd = ~column.matches(r"^(|[01]|true|false|yes|no|oui|non)$")
-        raise InputError(
-            f"{column.describe(column.first_row(odd))} is neither yes nor no. Write 1 or 0, "
-            f"or leave the column aside with --column {role}="
-        )
-    return truths <= 0 if role == "in_stock" else truths > 0

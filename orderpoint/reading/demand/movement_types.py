@@ -1,123 +1,144 @@
-"""The types of a ledger's lines: which column holds them, and what each means."""
+"""The kind of each line of a ledger: from its type, its two places, or its debit or credit mark."""
 
-from dataclasses import dataclass
-from typing import Self
+from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
+from forecasting.distributions import Flags
 from forecasting.errors import InputError
 from orderpoint.reading.cells.columns import Column
+from orderpoint.reading.cells.meanings import INSIDE, UNKNOWN, Meanings, sort_of_place
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, quoted, some
-from orderpoint.reading.headers.names import key, words
-from orderpoint.reading.headers.schemas import MOVEMENTS
+from orderpoint.reading.headers.names import key
+from orderpoint.reading.units import names_in
 
 Kinds = NDArray[np.int8]
 
-# A removal leaves the store without being demand. A transfer goes the way of its sign.
-_TYPES = {
-    "issue": """201 221 231 241 251 261 281 291 601, bs, s, out, iss, issue, issues,
-        issued, goods issue,
-        gi, sale, sales, shipment, consumption, usage, sortie, sorties, bon de sortie, vente,
-        consommation, salida, venta, consumo, saida, venda, abgang, ausgang, warenausgang,
-        entnahme, verbrauch, verkauf""",
-    "return": """202 222 232 242 252 262 282 292 602 651 653, br, return, returns, customer return,
-        sales return, retour, bon de retour, reintegration, devolucion, devolucao, ruckgabe,
-        retoure""",
-    "receipt": """101 105 123 162 501 521 531 552 561 701, brc, be, bte, e, in, receipt, receipts,
-        received, goods receipt, gr, rcv, rcpt,
-        purchase, opening, opening balance, opening stock, entree,
-        entrees, reception, bon de reception, achat, stock initial, entrada, compra, recepcion,
-        recebimento, zugang, eingang, wareneingang, einkauf, anfangsbestand""",
-    "removal": """102 106 122 161 502 522 532 551 553 555 562 702, bts, scrap, supplier return,
-        retour fournisseur, rebut, casse, verschrottung""",
-    "transfer": """301 302 303 304 305 306 309 310 311 312 313 314 315 316 321 322 343 344 411 412
-        641 642, transfer, adjustment, adj,
-        transfert, ajustement, inventaire, regularisation, traspaso,
-        transferencia, ajuste, umlagerung, umbuchung, inventur""",
+
+class Kind(IntEnum):
+    """A removal leaves the store without being demand. A transfer goes the way of its sign."""
+
+    ISSUE = 0
+    RETURN = 1
+    RECEIPT = 2
+    REMOVAL = 3
+    TRANSFER = 4
+    ISSUE_OR_TRANSFER = 5
+    IGNORE = 6
+    UNKNOWN = 7
+
+
+# For each sort of place, the kind of a move to it from inside, and from it to inside.
+_MOVES = {
+    "customer": (Kind.ISSUE, Kind.RETURN),
+    "production": (Kind.ISSUE, Kind.RECEIPT),
+    "supplier": (Kind.REMOVAL, Kind.RECEIPT),
+    "loss": (Kind.REMOVAL, Kind.RECEIPT),
+    "outside": (Kind.UNKNOWN, Kind.UNKNOWN),
 }
-KINDS = (*_TYPES, "ignore", "unknown")
-_CODES = {
-    key(code): kind
-    for kind, names in _TYPES.items()
-    for name in names.split(",")
-    for code in (name.split() if name[0].isdigit() else [name])
+_PLACE_OF_KIND = {
+    "issue": "customer",
+    "return": "customer",
+    "receipt": "supplier",
+    "removal": "loss",
 }
-_UNKNOWN = KINDS.index("unknown")
-_MOST_TYPES = 60
-_HINTS = frozenset(
-    {"mov", "move", "movement", "mvt", "mouvement", "trans", "transaction", "txn", "trx", "debit"}
-)
-
-
-@dataclass(frozen=True)
-class _Types:
-    """A column's different cells, each with its position in KINDS and its number of lines."""
-
-    column: Column
-    names: NDArray[np.object_]
-    kinds: Kinds
-    lines: NDArray[np.intp]
-
-    @classmethod
-    def of(cls, column: Column, context: Context) -> Self:
-        known = _CODES | {key(code): kind for code, kind in context.options.movement.items()}
-        column = column.distinct
-        names = np.array(column.text.to_pylist(), dtype=object)
-        kinds = [KINDS.index(known.get(key(name), "unknown")) for name in names]
-        lines = np.bincount(column.positions, minlength=len(names))
-        return cls(column, names, np.array(kinds, dtype=np.int8), lines)
-
-    @property
-    def known_share(self) -> float:
-        return self.lines[self.kinds != _UNKNOWN].sum() / self.lines.sum()
 
 
 def read_kinds(table: Table, context: Context) -> Kinds | None:
-    """Each line's position in KINDS; None if the table has no movement types."""
+    """Each line's `Kind`; None if the table does not tell."""
+    glossary = table.glossary("movement", context.options)
+    typed = "movement" in table and (
+        "to_location" not in table
+        or (glossary.by_value(table["movement"].distinct) == "issue").any()
+    )
+    if not typed and (kinds := _by_places(table, context)) is not None:
+        return kinds
     if "movement" in table:
-        types: _Types | None = _Types.of(table["movement"], context)
-    else:
-        types = _types_by_content(table, context)
-    if types is None:
-        return None
-    _report(types, context)
-    return types.column.spread(types.kinds)
-
-
-def _types_by_content(table: Table, context: Context) -> _Types | None:
-    """A column called Type may hold the type of product, and one called anything the movement."""
-    if context.options.column.get("movement") == "":
-        return None
-    vague = table.having("kind")
-    for column in vague + table.having("document") + table.others:
-        hinted = column in vague or hints_at_movement(column.name)
-        if (column.is_numeric and not hinted) or len(column.distinct.values) > _MOST_TYPES:
-            continue
-        types = _Types.of(column, context)
-        issues = types.names[types.kinds == KINDS.index("issue")]
-        mapped = not set(map(key, types.names)).isdisjoint(map(key, context.options.movement))
-        if column in vague:
-            for_sure = table.layout.schema == MOVEMENTS or types.known_share == 1
-            if for_sure or mapped or any(len(name) > 1 for name in issues):
-                return types
-        elif mapped or (types.known_share > 0.5 and any(_is_telling(n, hinted) for n in issues)):
-            return types
+        column = table["movement"].distinct
+        meanings = glossary.by_value(column)
+        meanings = np.where(meanings == "", UNKNOWN, meanings)
+        _report(column, meanings, context)
+        return column.spread(np.array([Kind[m.upper()] for m in meanings], dtype=np.int8))
+    if (signs := signs_of(table, context)) is not None:
+        context.warn(
+            "{file} has no movement types, so every credit in {column} counts as demand, "
+            "also scrap and transfers.",
+            file=table.name,
+            column=quoted(table["debit_credit"].name),
+        )
+        return np.where(signs < 0, Kind.ISSUE, Kind.RECEIPT).astype(np.int8)
     return None
 
 
-def _is_telling(code: str, hinted: bool) -> bool:
-    """Issue speaks for itself; 261 does only under a heading that hints at movements."""
-    return code[1:2].isalpha() or (hinted and code.isdigit())
+def signs_of(table: Table, context: Context) -> NDArray[np.int8] | None:
+    """-1 for a credit, which takes from the stock, and 1 for a debit."""
+    if "debit_credit" not in table:
+        return None
+    marks = table.glossary("debit_credit", context.options).by_row(table["debit_credit"])
+    table.refuse(
+        "debit_credit", ~np.isin(marks, ["debit", "credit"]), "is neither debit nor credit"
+    )
+    return np.where(marks == "credit", -1, 1).astype(np.int8)
 
 
-def hints_at_movement(heading: str) -> bool:
-    return not _HINTS.isdisjoint(words(heading)) or key(heading) in ("sh", "dc")
+def _by_places(table: Table, context: Context) -> Kinds | None:
+    """Only a move across the company's boundary changes its stock."""
+    ends = [column.distinct for column in table.having("from_location", "to_location")]
+    if len(ends) == 2:
+        source, destination = (
+            end.spread(sorts) for end, sorts in zip(ends, _sorts(ends, table, context), strict=True)
+        )
+        kinds = np.full(len(table), Kind.IGNORE, dtype=np.int8)
+        for sort, (outward, inward) in _MOVES.items():
+            kinds[(source == INSIDE) & (destination == sort)] = outward
+            kinds[(source == sort) & (destination == INSIDE)] = inward
+        if (kinds == Kind.ISSUE).any() or (
+            table.layout.schema.name == "movements" and (kinds != Kind.IGNORE).any()
+        ):
+            _report_places(ends, kinds, source == INSIDE, context)
+            return kinds
+        if table.layout.profile or (kinds != Kind.IGNORE).any():
+            raise InputError(
+                f"{table.name}: no move goes to a customer or to production, as far as the names "
+                f"in {quoted(ends[1].name)} show ({some(ends[1].text, 8)}). Say which places do, "
+                'as in --movement "PLACE=issue", or use --column to_location='
+            )
+    return None
 
 
-def _report(types: _Types, context: Context) -> None:
-    column, names, unknown = types.column, types.names, types.kinds == _UNKNOWN
+def _sorts(ends: list[Column], table: Table, context: Context) -> list[Meanings]:
+    given = {key(place): kind for place, kind in context.options.movement.items()}
+    names = [end.text.to_pylist() for end in ends]
+    sorts = {name: sort_of_place(name) for name in {*names[0], *names[1]}}
+    # In any language, Odoo numbers deliveries WH/OUT/1 and receipts WH/IN/1.
+    for end, number, sort in zip(ends, ("/IN/", "/OUT/"), ("supplier", "customer"), strict=True):
+        if "document" in table and sort not in sorts.values():
+            documents = table["document"].distinct
+            marked = end.positions[documents.spread(documents.matches(number))]
+            if len(marked):
+                sorts[end.text[int(np.bincount(marked).argmax())].as_py()] = sort
+    sorts |= {n: _PLACE_OF_KIND.get(given[key(n)], INSIDE) for n in sorts if key(n) in given}
+    return [np.array([sorts[name] for name in each]) for each in names]
+
+
+def _report_places(ends: list[Column], kinds: Kinds, outward: Flags, context: Context) -> None:
+    source, destination = (names_in(end) for end in ends)
+    other_end = np.where(outward, destination, source)
+    if (unknown := kinds == Kind.UNKNOWN).any():
+        _report_unknown(sorted(set(other_end[unknown])), int(unknown.sum()), context)
+    context.tell(
+        "Moves to {places} are demand: {count:,} of {total:,} lines.",
+        places=some(sorted(set(other_end[kinds == Kind.ISSUE])), 8),
+        count=int((kinds == Kind.ISSUE).sum()),
+        total=len(kinds),
+    )
+
+
+def _report(column: Column, meanings: Meanings, context: Context) -> None:
+    names = np.array(column.text.to_pylist(), dtype=object)
+    lines, unknown = np.bincount(column.positions, minlength=len(names)), meanings == UNKNOWN
     if unknown.all():
         raise InputError(
             f"{column.describe(0)} is not a known movement type, nor is any other there "
@@ -126,19 +147,24 @@ def _report(types: _Types, context: Context) -> None:
             "If the column is something else, use --column movement="
         )
     if unknown.any():
-        context.warn(
-            "Lines of unknown movement types, not counted: {count:,} ({types}). Say what "
-            "each means with --movement TYPE=issue (or return, receipt, removal, ignore).",
-            count=int(types.lines[unknown].sum()),
-            types=some(names[unknown], 8),
-        )
-    meanings = (
-        f"{quoted(names[i])} = {KINDS[types.kinds[i]]} ({types.lines[i]:,})"
+        _report_unknown(list(names[unknown]), int(lines[unknown].sum()), context)
+    known = (
+        f"{quoted(names[i])} = {meanings[i].replace('_', ' ')} ({lines[i]:,})"
         for i in np.argsort(names)
         if not unknown[i]
     )
     context.tell(
         "Movement types in {column}, with their lines: {types}.",
         column=quoted(column.name),
-        types=", ".join(meanings),
+        types=", ".join(known),
+    )
+
+
+def _report_unknown(codes: list[str], count: int, context: Context) -> None:
+    context.meet_unknown("movement", codes)
+    context.warn(
+        "Lines of unknown movement types, not counted: {count:,} ({types}). Say what "
+        "each means with --movement TYPE=issue (or return, receipt, removal, ignore).",
+        count=count,
+        types=some(codes, 8),
     )

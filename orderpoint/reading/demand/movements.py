@@ -2,46 +2,73 @@
 
 import numpy as np
 
-from forecasting.distributions import Floats
+from forecasting.distributions import Flags, Floats
 from forecasting.errors import InputError
+from orderpoint.reading.cells.codes import pair_codes
+from orderpoint.reading.cells.line_dates import date_column
 from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context
-from orderpoint.reading.demand.movement_types import KINDS, Kinds
+from orderpoint.reading.demand.movement_types import Kind, Kinds, signs_of
+from orderpoint.reading.statuses import NEVER_PLACED, State, without_states
+
+_DIRECTIONS = {Kind.ISSUE: -1, Kind.RETURN: 1, Kind.RECEIPT: 1, Kind.REMOVAL: -1}
+
+
+def lines_that_happened(table: Table, context: Context) -> Table:
+    """An open sales order is demand, but a move between places is only once it is done."""
+    not_done = (
+        (State.OPEN, State.PARTIAL) if "to_location" in table and table.layout.profile else ()
+    )
+    happened = without_states(table, NEVER_PLACED + not_done, context)
+    if not len(happened):
+        raise InputError(
+            f"Every line of {table.name} is cancelled, a draft or not done. "
+            "If its status is something else, use --column status="
+        )
+    return happened
 
 
 def demand_of(table: Table, kinds: Kinds | None, context: Context) -> Floats:
     """Each line's demand: negative for a return, NaN if empty and infinite if marked unknown."""
     numbers = NumberReader(table, context)
     if _has_two_sides(table):
-        return _as_positive(np.nan_to_num(numbers.read(table["quantity_out"])))
-    column = table.having("quantity", "quantity_out")[0]
-    if kinds is None:
-        return demand_by_sign(numbers.read(column, not_known=np.inf), table.name, context)
-    moved = _by_kind(numbers.read(column), kinds, context)
-    return np.where(np.isin(kinds, [KINDS.index("issue"), KINDS.index("return")]), -moved, 0.0)
+        out = numbers.read(table["quantity_out"], not_known=np.inf)
+        unknown = np.isinf(out)
+        if kinds is None:
+            return np.where(unknown, np.inf, _as_positive(np.nan_to_num(out, posinf=0)))
+        change = _in_less_out(table, numbers)
+    else:
+        quantity = _quantity(table, numbers)
+        if kinds is None:
+            return demand_by_sign(quantity, table.name, context)
+        unknown = np.isinf(quantity)
+        change = _by_kind(np.where(unknown, 0, quantity), kinds, table, context)
+    counts = (kinds == Kind.ISSUE) | (kinds == Kind.RETURN)
+    demand = np.where(counts, np.where(unknown, np.inf, -change), 0.0)
+    if (either := kinds == Kind.ISSUE_OR_TRANSFER).any():
+        demand[either] = _not_transferred(np.nan_to_num(change), either, table)
+    return demand
 
 
 def stock_change_of(table: Table, kinds: Kinds | None, context: Context) -> Floats:
     """What each line adds to the stock; 0 if it does not count."""
     numbers = NumberReader(table, context)
-    if "quantity" not in table:
-        received, issued = (
-            _as_positive(np.nan_to_num(numbers.read(table[role]))) if role in table else 0.0
-            for role in ("quantity_in", "quantity_out")
-        )
-        return np.asarray(received - issued)
-    quantity = numbers.read(table["quantity"])
-    table.refuse("quantity", np.isnan(quantity), "is no quantity. Fill it in, or delete the row")
+    if not (columns := [role for role in ("base_quantity", "quantity") if role in table]):
+        return _in_less_out(table, numbers)
+    quantity = _quantity(table, numbers)
+    table.refuse(
+        columns[0], ~np.isfinite(quantity), "is no quantity. Fill it in, or delete the row"
+    )
     if kinds is None:
         return -quantity if context.options.issue_sign == "positive" else quantity
-    transfers = kinds == KINDS.index("transfer")
-    if transfers.any() and not (quantity < 0).any():
+    transfers = kinds == Kind.TRANSFER
+    if transfers.any() and not (quantity < 0).any() and "debit_credit" not in table:
         raise InputError(
             f"{table.places.first(transfers)}: the quantity has no sign, so this transfer "
             "or adjustment could go either way. Say which with --movement TYPE=receipt or removal."
         )
-    return _by_kind(quantity, kinds, context)
+    return _by_kind(quantity, kinds, table, context)
 
 
 def demand_by_sign(quantity: Floats, name: str, context: Context) -> Floats:
@@ -73,7 +100,9 @@ def demand_by_sign(quantity: Floats, name: str, context: Context) -> Floats:
 
 def _has_two_sides(table: Table) -> bool:
     """Whether issues and receipts have a column each."""
-    return "quantity_out" in table and "quantity_in" in table and "quantity" not in table
+    return len(table.having("quantity_in", "quantity_out")) == 2 and not table.having(
+        "quantity", "base_quantity"
+    )
 
 
 def _as_positive(quantity: Floats) -> Floats:
@@ -82,13 +111,42 @@ def _as_positive(quantity: Floats) -> Floats:
     return -quantity if balance < 0 else quantity
 
 
-def _by_kind(quantity: Floats, kinds: Kinds, context: Context) -> Floats:
+def _quantity(table: Table, numbers: NumberReader) -> Floats:
+    """In the base unit, if the table gives that or the factor to it."""
+    column = table.having("base_quantity", "quantity", "quantity_out")[0]
+    quantity = numbers.read(column, not_known=np.inf)
+    if "unit_factor" in table and "base_quantity" not in table:
+        factor = numbers.read(table["unit_factor"])
+        return quantity * np.where(factor > 0, factor, 1)
+    return quantity
+
+
+def _in_less_out(table: Table, numbers: NumberReader) -> Floats:
+    received, issued = (
+        _as_positive(np.nan_to_num(numbers.read(table[role]))) if role in table else 0.0
+        for role in ("quantity_in", "quantity_out")
+    )
+    return np.asarray(received - issued)
+
+
+def _by_kind(quantity: Floats, kinds: Kinds, table: Table, context: Context) -> Floats:
     """The change in stock, whether or not the ledger signs its quantities."""
-    change = np.where(kinds == KINDS.index("transfer"), quantity, 0.0)
-    for kind, direction in (("issue", -1), ("return", 1), ("receipt", 1), ("removal", -1)):
-        lines = kinds == KINDS.index(kind)
-        change[lines] = direction * _as_positive(quantity[lines])
+    if (signs := signs_of(table, context)) is not None:
+        return np.where(kinds < Kind.IGNORE, signs * np.abs(quantity), 0.0)
+    change = np.where((kinds == Kind.TRANSFER) | (kinds == Kind.ISSUE_OR_TRANSFER), quantity, 0.0)
+    for kind, direction in _DIRECTIONS.items():
+        change[kinds == kind] = direction * _as_positive(quantity[kinds == kind])
     if sign := context.options.issue_sign:
-        issues = kinds == KINDS.index("issue")
+        issues = kinds == Kind.ISSUE
         change[issues] = quantity[issues] * (1 if sign == "negative" else -1)
     return change
+
+
+def _not_transferred(change: Floats, lines: Flags, table: Table) -> Floats:
+    """What these lines take out, less what their document brings in again of the same part."""
+    document = table["document"] if "document" in table else date_column(table)
+    pairs = pair_codes(table["item"].distinct, document.distinct)[lines]
+    groups = np.unique(pairs, return_inverse=True)[1]
+    out = np.maximum(-change[lines], 0)
+    all_out, net_out = np.bincount(groups, out), np.bincount(groups, -change[lines]).clip(0)
+    return out * np.divide(net_out, all_out, out=np.zeros(len(all_out)), where=all_out > 0)[groups]

@@ -6,11 +6,11 @@ import pandas as pd
 from forecasting.calendar import Calendar, Dates
 from forecasting.distributions import Flags
 from orderpoint.reading.context import Context, some
-from orderpoint.reading.demand.history import History
+from orderpoint.reading.demand.history import DemandMatrix
 
 
 def hide_before_introduction(
-    history: History, introduced: Dates, items: pd.Index, calendar: Calendar, context: Context
+    history: DemandMatrix, introduced: Dates, items: pd.Index, calendar: Calendar, context: Context
 ) -> None:
     """Mark the periods before each item's `introduced` as not observed."""
     first = calendar.index_of(np.where(np.isnat(introduced), calendar.start, introduced))
@@ -32,7 +32,7 @@ def hide_before_introduction(
 
 
 def settle_items_without_history(
-    history: History, unsold: Flags, items: pd.Index, context: Context
+    history: DemandMatrix, unsold: Flags, items: pd.Index, context: Context
 ) -> None:
     """An item that only the items table names is new if the demand would have shown its zeros."""
     if not unsold.any():

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from forecasting.distributions import Flags
+from orderpoint.reading.cells.codes import read_codes, varies_within
 from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.cells.dates import Days
 from orderpoint.reading.cells.numbers import NumberReader
@@ -15,8 +15,19 @@ from orderpoint.reading.context import Context, some
 from orderpoint.reading.demand.covariates import read_covariate
 from orderpoint.reading.demand.lines import Covariate
 from orderpoint.reading.headers.names import key
-from orderpoint.reading.headers.schemas import ITEM_ROLES, PRICE_BASIS
+from orderpoint.reading.headers.schemas import (
+    ITEM_DETAILS,
+    ITEM_MARKS,
+    ITEM_NUMBERS,
+    ITEM_ROLES,
+    STOCK_FIGURES,
+)
+from orderpoint.reading.periods import today_of
+from orderpoint.reading.roles.guard import mark, use_of
 from orderpoint.reading.side_tables.items import read_attributes
+
+# These are meant to change, and the latest holds.
+_LATEST = ("description", "closing_stock", "item_status", "replaced_by", *ITEM_MARKS)
 
 
 def read_other_columns(
@@ -29,37 +40,57 @@ def read_other_columns(
 ) -> tuple[dict[str, Covariate], pd.DataFrame | None]:
     """A column that is the same within each item describes it; one that varies is a covariate."""
     numbers = NumberReader(table, context)
-    described = table.having(*ITEM_ROLES, *PRICE_BASIS)
+    roles = [role for role in (*ITEM_ROLES, *ITEM_DETAILS, "base_unit") if role in table]
+    described = {column: role for role in roles for column in table.having(role)}
+    merging = "store" in table and context.options.stores == "merge"
+    in_store = read_codes(table.having("store", "item")) if merging else item
     covariates, steady, unused = {}, [], []
-    for column in described + table.others:
-        ahead = key(column.name) in known_ahead
-        if column in table.having("description") or not (
-            ahead or (ledger and column not in described) or varies_within(item, column).any()
+    for column in [*described, *table.others]:
+        role, ahead = described.get(column), key(column.name) in known_ahead
+        if role in _LATEST or not (
+            ahead
+            or (ledger and not role)
+            or varies_within(in_store if role else item, column).any()
         ):
             steady.append(column)
-        elif (ahead or not ledger) and (values := read_covariate(column, numbers)) is not None:
+            continue
+        use = use_of(column, table, context)
+        bears_on = role if role in (*ITEM_NUMBERS, *STOCK_FIGURES) else use.bears_on
+        if (ahead or not ledger) and (values := read_covariate(column, numbers)) is not None:
             covariates[column.name] = values
-        else:
+            mark(
+                column,
+                table,
+                context,
+                "covariate",
+                "changes over time",
+                None if ahead else bears_on,
+            )
+        elif use.role != "empty":
             unused.append(column.name)
+            mark(column, table, context, "unused", "differs from line to line", bears_on)
     if unused:
         (context.record if ledger else context.tell)(
             "{file}: not used: {columns}.", file=table.name, columns=some(unused, 12)
         )
     if not steady:
         return covariates, None
-    return covariates, _latest_attributes(table, item, days, steady, context)
+    return covariates, _latest_attributes(table, item, in_store, days, steady, context)
 
 
 def _latest_attributes(
-    table: Table, item: Column, days: Days, steady: list[Column], context: Context
+    table: Table, item: Column, in_store: Column, days: Days, steady: list[Column], context: Context
 ) -> pd.DataFrame:
     """The items table that the steady columns amount to, from each item's last filled cell."""
-    recency = days.column.spread(days.values.astype(np.int64) + 2**20) * len(table)
-    recency += np.arange(len(table))
+    age = days.values.astype(np.int64) + 2**20
+    if context.options.today is not None:
+        age[days.values > today_of(context)] = 0
+    recency = days.column.spread(age) * len(table) + np.arange(len(table))
+    stores = table.having("store") if in_store is not item else []
     picked = {}
-    for column in [item, *steady]:
-        latest = np.zeros(len(item.values), dtype=np.int64)
-        np.maximum.at(latest, item.positions, recency + 2**60 * ~column.spread(column.empty()))
+    for column in [item, *stores, *steady]:
+        latest = np.zeros(len(in_store.values), dtype=np.int64)
+        np.maximum.at(latest, in_store.positions, recency + 2**60 * ~column.spread(column.empty()))
         rows = latest % 2**60 % len(table)
         picked[column] = column.take(rows, table.places.take(rows))
     code = picked[item]
@@ -68,19 +99,7 @@ def _latest_attributes(
     roles = {
         role: positions
         for role, positions in table.layout.roles.items()
-        if role == "item" or table.columns[positions[0]] in steady
+        if role == "item" or all(table.columns[p] in picked for p in positions)
     }
     summary = replace(table, layout=replace(table.layout, roles=roles), columns=columns)
     return read_attributes(summary, code, context)
-
-
-def varies_within(item: Column, column: Column) -> Flags:
-    """Which items have different cells in this column, empty ones aside."""
-    column = column.distinct
-    filled = ~column.spread(column.empty())
-    items, cells = item.positions[filled], column.positions[filled]
-    one_cell = np.zeros(len(item.values), dtype=cells.dtype)
-    one_cell[items] = cells
-    varies = np.zeros(len(item.values), dtype=bool)
-    varies[items[cells != one_cell[items]]] = True
-    return varies

@@ -19,6 +19,8 @@ def name_items(tables: Sequence[Table], context: Context) -> tuple[list[Column],
     stores = [read_codes(table.having("store")) for table in tables]
     pairs = pd.concat(map(_pairs, stores, parts)).drop_duplicates()
     shared = pairs["part"][pairs["part"].duplicated()].nunique()
+    if context.options.stores == "separate":
+        context.decide("form of the item codes", "STORE_PART" if shared else "PART")
     if not shared:
         return parts, None
     values = {"count": shared, "column": quoted(stores[0].name)}

@@ -7,9 +7,9 @@ import numpy as np
 
 from forecasting.calendar import Dates
 from forecasting.errors import InputError
-from orderpoint.reading import periods
 from orderpoint.reading.context import Context
 from orderpoint.reading.demand.lines import Lines, distinct_days, place_of_day
+from orderpoint.reading.periods import today_of
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,9 @@ class Cutoff:
 def until_today(parts: Sequence[Lines], context: Context) -> tuple[list[Lines], Cutoff]:
     """The lines up to `--today`, or else up to the real date."""
     days = distinct_days(parts)
-    later = [part.days[part.day_codes] for part in parts] if days[-1] > _today(context) else []
+    later = [part.days[part.day_codes] for part in parts] if days[-1] > today_of(context) else []
     if not later:
-        return list(parts), Cutoff(_today(context))
+        return list(parts), Cutoff(today_of(context))
     # A sheet may be laid out with zeros for the rest of the year, which say nothing.
     dated = np.concatenate(later)
     moved = np.concatenate([np.nan_to_num(part.quantity, posinf=0) != 0 for part in parts])
@@ -50,7 +50,7 @@ def until_today(parts: Sequence[Lines], context: Context) -> tuple[list[Lines], 
 
 def last_day(dated: Dates, context: Context) -> np.datetime64 | None:
     """Today; or None if it was not given and most of these dates are after the real one."""
-    today = _today(context)
+    today = today_of(context)
     if context.options.today is not None or np.count_nonzero(dated > today) <= len(dated) / 2:
         return today
     context.warn(
@@ -71,7 +71,3 @@ def report_later(dated: Dates, today: np.datetime64, place: str, context: Contex
         first=str(dated.min()),
         place=place,
     )
-
-
-def _today(context: Context) -> np.datetime64:
-    return np.datetime64(context.options.today or periods.real_date(), "D")

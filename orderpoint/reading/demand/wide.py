@@ -10,7 +10,7 @@ from forecasting.calendar import Period
 from forecasting.distributions import Flags
 from forecasting.errors import InputError
 from orderpoint.reading.cells.codes import as_index
-from orderpoint.reading.cells.columns import Column, Places, narrow
+from orderpoint.reading.cells.columns import Column, Places, narrow, stack_columns
 from orderpoint.reading.cells.dates import Days, read_days
 from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.cells.table import Table
@@ -23,7 +23,7 @@ from orderpoint.reading.side_tables.items import read_attributes
 
 
 def read_wide(table: Table, item: Column, context: Context) -> Lines:
-    table = _without_subtotals(table, context)
+    table = _without_other_measures(_without_subtotals(table, context), context)
     _refuse_unread_headings(table)
     days = _read_headings(table, context)
     used = _without_empty_ends(table, days, context)
@@ -34,6 +34,7 @@ def read_wide(table: Table, item: Column, context: Context) -> Lines:
         cells[:] = numbers.read(column, not_known=np.inf)
     places, n_rows = table.places, len(table)
     headings = [column.name for column in periods]
+    unit = table.having("unit", "base_unit")
     return Lines(
         items=as_index(item.text),
         item_codes=np.tile(item.positions, len(headings)),
@@ -42,6 +43,7 @@ def read_wide(table: Table, item: Column, context: Context) -> Lines:
         quantity=demand_by_sign(quantity.ravel(), table.name, context),
         place=lambda line: f"{places(line % n_rows)}, column {quoted(headings[line // n_rows])}",
         period=days.period,
+        units=stack_columns([unit[0].distinct] * len(headings), places) if unit else None,
         attributes=read_attributes(table, item, context),
     )
 
@@ -85,6 +87,20 @@ def _without_subtotals(table: Table, context: Context) -> Table:
     periods = {position: text for position, text in layout.periods.items() if position not in sums}
     columns = [replace(c, name="") if p in sums else c for p, c in enumerate(table.columns)]
     return replace(table, layout=replace(layout, periods=periods), columns=columns)
+
+
+def _without_other_measures(table: Table, context: Context) -> Table:
+    """Under each period there may be a value beside the quantity."""
+    periods = tuple(f"{text} " for text in table.layout.periods.values())
+    measures = [column for column in table.others if column.name.startswith(periods)]
+    if not measures:
+        return table
+    context.tell(
+        "{file}: not used: {columns}.", file=table.name, columns=some(c.name for c in measures)
+    )
+    return replace(
+        table, columns=[replace(c, name="") if c in measures else c for c in table.columns]
+    )
 
 
 def _refuse_unread_headings(table: Table) -> None:

@@ -5,18 +5,21 @@ from difflib import get_close_matches
 import pandas as pd
 
 from forecasting.errors import InputError
+from orderpoint.reading import limits
 from orderpoint.reading.cells.table import Table, stack_tables
 from orderpoint.reading.context import Context, quoted, some
 from orderpoint.reading.files.delimited import read_delimited
 from orderpoint.reading.files.frames import read_dataframe, read_parquet
-from orderpoint.reading.files.furniture import without_furniture
-from orderpoint.reading.files.shapes import complete_shape
+from orderpoint.reading.files.non_data_rows import without_non_data_rows
 from orderpoint.reading.files.sources import File, Source, open_files
 from orderpoint.reading.files.workbooks import read_workbook
 from orderpoint.reading.headers.date_labels import MONTHS
-from orderpoint.reading.headers.mapping import wishes
+from orderpoint.reading.headers.mapping import mappings_for
 from orderpoint.reading.headers.names import key, names_money, words
-from orderpoint.reading.headers.schemas import DEMAND, Schema
+from orderpoint.reading.headers.schemas import Schema
+from orderpoint.reading.headers.search import late_header
+from orderpoint.reading.roles.guard import record_columns
+from orderpoint.reading.roles.judgement import judge_columns
 
 _WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -55,9 +58,10 @@ def _read_file(file: File, schema: Schema, context: Context) -> Table:
 
 
 def _prepare(table: Table, context: Context) -> Table:
-    if table.layout.missing and table.layout.schema in (DEMAND, DEMAND.wide):
-        table = complete_shape(table, context)
+    table = judge_columns(table, context)
     if table.layout.missing:
+        if any(name.startswith(f"{table.layout.schema.name}.") for name in context.options.expect):
+            record_columns(table, context)  # which says what has changed
         raise InputError(_lacks_column(table, context))
     if year := table.layout.title_year:
         context.tell(
@@ -66,23 +70,30 @@ def _prepare(table: Table, context: Context) -> Table:
             year=year,
         )
     context.mapped |= table.layout.mapped
+    record_columns(table, context)
     _report_rivals(table, context)
     layout = table.layout
+    if layout.profile:
+        context.record(
+            "{file} has the headings of {system}.", file=table.name, system=layout.profile.name
+        )
     roles = (
         f"{role} = {' + '.join(quoted(layout.header[p]) for p in positions)}"
         for role, positions in layout.roles.items()
     )
     context.record("{file}: {roles}.", file=table.name, roles=", ".join(roles))
-    return without_furniture(table, context)
+    return without_non_data_rows(table, context)
 
 
 def _lacks_column(table: Table, context: Context) -> str:
     layout = table.layout
+    if layout.late_header:
+        return late_header(table.name, layout.late_header)
     role = layout.missing[0]
     found = some(filter(None, layout.header), 12)
-    for wish in wishes(context.options, layout.schema):
-        if wish.role == role:
-            return f"{table.name} has no column {quoted(wish.heading)}. Its columns are {found}."
+    for mapping in mappings_for(context.options, layout.schema):
+        if mapping.role == role:
+            return f"{table.name} has no column {quoted(mapping.heading)}. Its columns are {found}."
     free = [layout.header[position] for position in layout.others]
     example = next(iter(get_close_matches(role, free, n=1)), "NAME")
     remedy = f'Name it with --column "{role}={example}"'
@@ -91,13 +102,15 @@ def _lacks_column(table: Table, context: Context) -> str:
     elif role == "quantity" and any(map(names_money, free)):
         remedy += "; an amount of money is not taken for a quantity"
     elif not layout.roles or layout.periods:
-        remedy += ", or add a header row if there is none"
+        remedy += f", or add a header row if the first {limits.ROWS_ABOVE_HEADER} rows have none"
     return f"{table.name} has no {role} column. Its columns are {found}. {remedy}."
 
 
 def _report_rivals(table: Table, context: Context) -> None:
     layout = table.layout
     for role, rivals in layout.rivals.items():
+        if role not in table or role in layout.settled:
+            continue
         chosen = table[role].name
         losers = [layout.header[position] for position in rivals if position in layout.others]
         if any(key(name) == key(chosen) for name in losers):

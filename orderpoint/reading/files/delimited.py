@@ -19,8 +19,9 @@ from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, quoted
 from orderpoint.reading.files.charsets import as_utf8
 from orderpoint.reading.files.sources import BLOCK_BYTES, File
-from orderpoint.reading.headers.layout import Layout, find_header
+from orderpoint.reading.headers.layout import Layout
 from orderpoint.reading.headers.schemas import Schema
+from orderpoint.reading.headers.search import find_header, late_header
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _HEAD_BYTES = 2**20
@@ -48,7 +49,10 @@ def read_delimited(file: File, schema: Schema, context: Context) -> Table:
                 "Open it in a spreadsheet and save it as xlsx or CSV."
             )
         start = _find_start(head, schema, context)
+        if start.layout.late_header:
+            raise InputError(late_header(file.name, start.layout.late_header))
         if start.layout.score[2] == 0:
+            _refuse_long_cell(text, 0, 1)
             raise InputError(f"{file.name} is empty, or its first rows are.")
         padded = start.separator == " " or f'{start.separator} "' in head
         cells = None if padded else _read_regular(text, start)
@@ -66,7 +70,7 @@ def read_delimited(file: File, schema: Schema, context: Context) -> Table:
 
 
 def _find_start(head: str, schema: Schema, context: Context) -> _Start:
-    lines = list(islice(io.StringIO(head, newline=""), 4 * limits.ROWS_ABOVE_HEADER))
+    lines = list(islice(io.StringIO(head, newline=""), 10 * limits.ROWS_ABOVE_HEADER))
     declared = re.match(r'(?i)\ufeff?"?sep=([,;\t|])', head)
     given = context.options.separator or (declared and declared[1])
     starts: list[_Start] = []
@@ -74,7 +78,8 @@ def _find_start(head: str, schema: Schema, context: Context) -> _Start:
         if separator == " " and any(s.layout.roles and s.layout.score[2] > 1 for s in starts):
             break  # the spaces are those within the headings
         starts.append(_start_with(separator, lines, schema, context))
-        if not starts[-1].layout.missing and starts[-1].layout.score[1] > 1:
+        found = starts[-1].layout
+        if found.late_header or (not found.missing and found.score[1] > 1):
             return starts[-1]
     # Any title splits at its spaces, so those separate only if they give a whole header.
     likely = [s for s in starts if s.separator != " "] or starts
@@ -91,7 +96,7 @@ def _start_with(separator: str, lines: list[str], schema: Schema, context: Conte
             ends.append(reader.line_num)
     position, layout = find_header(rows, schema, context.options)
     offset = len("".join(lines[: ends[position]]).encode()) if rows else 0
-    return _Start(separator, layout, position + 2, offset, rows[position + 1 :])
+    return _Start(separator, layout, position + 2, offset, rows[position + 1 : position + 400])
 
 
 def _read_regular(file: File, start: _Start) -> list[pa.ChunkedArray] | None:
@@ -152,9 +157,23 @@ def _even_rows(file: File, start: _Start) -> Iterator[list[str]]:
                 )
             yield row[:width] + [""] * (width - len(row))
     except csv.Error:
+        _refuse_long_cell(file, start.offset, start.first_row)
         raise InputError(_open_quote(f"{file.name}, row {number + 1}")) from None
     finally:
         text.detach()
+
+
+def _refuse_long_cell(file: File, offset: int, first_row: int) -> None:
+    """The csv module gives the same error for one huge cell as for a quote left open."""
+    file.data.seek(offset)
+    for number, line in enumerate(file.data, start=first_row):
+        cells = re.split(rb"[\r,;\t|]", line) if len(line) > limits.CELL_BYTES else []
+        quoted_cells = line.split(b'"')[1::2] if cells and b"\r" not in line.strip() else []
+        if (longest := max(map(len, cells + quoted_cells), default=0)) > limits.CELL_BYTES:
+            raise InputError(
+                f"{file.name}, row {number} has a cell of {longest // 2**10:,} KB, past the limit "
+                f"of {limits.CELL_BYTES // 2**10} KB. Leave that column out of the export."
+            )
 
 
 def _refuse_open_quote(column: Column, start: _Start) -> None:

@@ -8,13 +8,14 @@ import pandas as pd
 import pyarrow as pa
 
 from orderpoint.reading.cells.columns import Column, Places, stack_columns
+from orderpoint.reading.cells.contents import Contents
 from orderpoint.reading.cells.line_dates import date_column
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, quoted, some
-from orderpoint.reading.headers.layout import Layout
+from orderpoint.reading.headers.names import roles_named
 from orderpoint.reading.headers.period_headings import parts_of_year
-from orderpoint.reading.headers.schemas import DATE_ROLES, DEMAND
-from orderpoint.reading.headers.vocabulary import TOTAL
+from orderpoint.reading.headers.schemas import DATE_ROLES
+from orderpoint.reading.vocabulary.terms import TOTAL
 
 ONLY_ITEM = "item"
 """The code of the item in a table that names none."""
@@ -23,16 +24,14 @@ ONLY_ITEM = "item"
 def complete_shape(table: Table, context: Context) -> Table:
     """The table with the column that it lacks, if that is evident; else as it was."""
     layout = table.layout
-    if layout.periods:
+    if layout.periods and layout.missing:
         return _name_only_column(table, context)
     if layout.missing == ["quantity"] and "year" in table and parts_of_year(layout.header):
         return _unpivot_years(table, context)
     if layout.missing == ["item"] and _is_one_series(table):
         context.tell("{file} has no item column and was read as one item.", file=table.name)
         code = Column("item", table.places, pa.array([ONLY_ITEM]), np.zeros(len(table), np.int8))
-        roles = layout.roles | {"item": (len(layout.header),)}
-        whole = replace(layout, header=[*layout.header, "item"], roles=roles)
-        return replace(table, layout=whole, columns=[*table.columns, code])
+        return table.with_column("item", code, "the only item")
     if layout.missing == ["item", "quantity"] and _has_items_across(table):
         return _unpivot_items(table, context)
     return table
@@ -40,7 +39,7 @@ def complete_shape(table: Table, context: Context) -> Table:
 
 def _is_one_series(table: Table) -> bool:
     """With dates that repeat, the item column has more likely been lost."""
-    bare = not table.others and "description" not in table and "store" not in table
+    bare = all(c.empty().all() for c in table.others) and not table.having("description", "store")
     dates = pd.DataFrame(dict(enumerate(c.strings() for c in table.having(*DATE_ROLES)))).dropna()
     return bare and ("movement" in table or not dates.duplicated().any())
 
@@ -60,20 +59,33 @@ def _name_only_column(table: Table, context: Context) -> Table:
         position=before[0] + 1,
         column=quoted(layout.header[before[0]]),
     )
-    return replace(table, layout=replace(layout, roles=roles | {"item": (before[0],)}))
+    layout.roles = roles
+    layout.give("item", before, "the only column before the periods")
+    return table
 
 
 def _has_items_across(table: Table) -> bool:
     """One row a date, and beside the date nothing but columns that hold no words."""
-    if len(table.layout.roles) != 1 or not table.others or len(table) < 2:
+    if (
+        not table.layout.roles.keys() <= {*DATE_ROLES, "ignore"}
+        or not _across(table)
+        or len(table) < 2
+    ):
         return False
-    dates = table.having(*DATE_ROLES)[0].strings().dropna()
-    worded = (not c.is_numeric and c.matches(r"\pL{4}").any() for c in table.others)
-    return dates.is_unique and not any(worded)
+    dates = date_column(table).strings().dropna()
+    return dates.is_unique and all(
+        Contents(c).fits("quantity", {}) or c.empty().all() for c in _across(table)
+    )
+
+
+def _across(table: Table) -> list[Column]:
+    """The hour or the weekday beside a date is no item."""
+    parts = {"calendar", *DATE_ROLES}
+    return [column for column in table.others if parts.isdisjoint(roles_named(column.name))]
 
 
 def _unpivot_items(table: Table, context: Context) -> Table:
-    items = [c for c in table.others if not re.fullmatch(TOTAL, c.name, re.I)] or table.others
+    items = [c for c in _across(table) if not re.fullmatch(TOTAL, c.name, re.I)] or _across(table)
     context.tell(
         "{file}: each of the {count:,} columns beside the dates was read as an item.",
         file=table.name,
@@ -118,7 +130,8 @@ def _unpivot(table: Table, quantities: list[Column], role: str) -> Table:
         roles[kept] = tuple(range(len(columns), len(columns) + len(copies)))
         columns += copies
     header = [column.name for column in columns]
-    layout = Layout(
-        header, DEMAND, roles, unit_days=table.layout.unit_days, mapped=table.layout.mapped
-    )
+    reasons = {0: "headings of the columns", 1: "cells of the columns"}
+    for kept, positions in table.layout.roles.items():
+        reasons |= dict.fromkeys(roles[kept], table.layout.reasons[positions[0]])
+    layout = replace(table.layout, header=header, roles=roles, reasons=reasons, rivals={})
     return replace(table, layout=layout, columns=columns)

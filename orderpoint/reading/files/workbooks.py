@@ -16,10 +16,18 @@ from orderpoint.reading.context import Context, quoted, some
 from orderpoint.reading.files.error_cells import errors_in_ods, errors_in_xls
 from orderpoint.reading.files.sources import File
 from orderpoint.reading.files.xlsx_faults import Faults, inspect_archive
-from orderpoint.reading.headers import vocabulary
-from orderpoint.reading.headers.layout import Layout, find_header
+from orderpoint.reading.headers.layout import Layout
 from orderpoint.reading.headers.names import key, ranking
-from orderpoint.reading.headers.schemas import DEMAND, MOVEMENTS, Schema
+from orderpoint.reading.headers.schemas import (
+    DEMAND,
+    MOVEMENTS,
+    ORDER_QUANTITIES,
+    QUANTITY_ROLES,
+    STOCK_FIGURES,
+    Schema,
+)
+from orderpoint.reading.headers.search import find_header, late_header
+from orderpoint.reading.vocabulary import terms
 
 Rows = list[list[Any]]
 
@@ -111,10 +119,10 @@ class _Merged:
 def _with_header(name: str, rows: Rows, schema: Schema, context: Context) -> _Sheet:
     head = [
         [cell_text(cell.value if isinstance(cell, _Merged) else cell) for cell in row]
-        for row in rows[: limits.ROWS_ABOVE_HEADER + 1]
+        for row in rows[: 10 * limits.ROWS_ABOVE_HEADER]
     ]
     position, layout = find_header(head, schema, context.options, name)
-    counted = ("quantity", "quantity_out", "quantity_in", "open_quantity")
+    counted = (*QUANTITY_ROLES, *ORDER_QUANTITIES, *STOCK_FIGURES, "on_hand", "on_order")
     amounts = {*layout.periods, *(p for role in counted for p in layout.roles.get(role, ()))}
     filled = [
         [
@@ -127,13 +135,16 @@ def _with_header(name: str, rows: Rows, schema: Schema, context: Context) -> _Sh
 
 
 def _choose(sheets: list[_Sheet], file: File, schema: Schema, context: Context) -> _Sheet:
+    late = [sheet.layout.late_header for sheet in sheets if sheet.layout.late_header]
+    if late and all(sheet.layout.missing for sheet in sheets):
+        raise InputError(late_header(file.name, late[0]))
     if not any(sheet.layout.score[2] for sheet in sheets):
         raise InputError(f"{file.name} is empty, or the sheet that was asked for is.")
     fitting = [sheet for sheet in sheets if not sheet.layout.missing]
     if not fitting:
         return max(sheets, key=lambda sheet: sheet.layout.score)
     fitting = [sheet for sheet in fitting if len(sheet.rows) > sheet.header_row + 1] or fitting
-    titles = ranking(vocabulary.SHEET_NAMES.get(schema.name, schema.name))
+    titles = ranking(terms.SHEET_NAMES.get(schema.name, schema.name))
     asked = key(context.options.sheet or "")
     fitting = [sheet for sheet in fitting if key(sheet.name) in titles] or fitting
     if schema not in (DEMAND, MOVEMENTS):

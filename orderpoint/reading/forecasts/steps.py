@@ -16,7 +16,7 @@ from orderpoint.reading.cells.line_dates import date_column
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context
 from orderpoint.reading.periods import own_calendar
-from orderpoint.reading.side_tables.catalogue import Catalogue
+from orderpoint.reading.side_tables.item_index import ItemIndex
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ def place_rows(
     """Without a `cutoff`, the forecasts are taken to be made from the whole history."""
     period, origin = _periods(table, cutoff, calendar, context)
     # Empty parts let a store column join the item's, if the history's codes have it too.
-    row, item = Catalogue(items, pd.Series(dtype=object)).join(table, context, every_store=False)
+    row, item = ItemIndex(items, pd.Series(dtype=object)).join(table, context, every_store=False)
     if not len(row):
         raise InputError(f"None of the items in {table.name} is in the demand history.")
     paths = np.zeros(len(table)) if path is None else read_codes([path]).distinct.positions

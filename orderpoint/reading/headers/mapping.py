@@ -12,12 +12,13 @@ from orderpoint.reading.headers.names import TIMED_ROLES, key
 from orderpoint.reading.headers.schemas import SCHEMAS, Schema
 from orderpoint.reading.options import ReadingOptions
 
-_ROLES = sorted({role for schema in SCHEMAS for role in schema.roles})
+_ANYWHERE = ("ignore", "feature")
+_ROLES = sorted({role for schema in SCHEMAS for role in schema.roles} | {*_ANYWHERE})
 _WITH_UNIT = re.compile(rf"({'|'.join(TIMED_ROLES)})_(?:per_)?({'|'.join(Period)})s?")
 
 
 @dataclass(frozen=True)
-class Wish:
+class ColumnMapping:
     """One entry of the mapping. With no `heading`, the role is to stay empty."""
 
     written: str
@@ -27,7 +28,7 @@ class Wish:
     heading: str
 
     def find(self, header: Sequence[str]) -> tuple[int, ...] | None:
-        """The positions of the wished-for columns, if the header has them all."""
+        """The positions of the named columns, if the header has them all."""
         if not self.heading:
             return ()
         keys = [key(heading) for heading in header]
@@ -40,39 +41,44 @@ class Wish:
         return None
 
 
-def wishes(options: ReadingOptions, schema: Schema) -> list[Wish]:
+def mappings_for(options: ReadingOptions, schema: Schema) -> list[ColumnMapping]:
     """The entries that apply to a kind of table, with those that name it last."""
     every = (_parse(written, heading) for written, heading in options.column.items())
-    fitting = [w for w in every if w.table in ("", schema.name) and w.role in schema.roles]
-    return sorted(fitting, key=lambda wish: wish.table)
+    fitting = [
+        w for w in every if w.table in ("", schema.name) and w.role in (*schema.roles, *_ANYWHERE)
+    ]
+    return sorted(fitting, key=lambda mapping: mapping.table)
 
 
 def report_unused(context: Context, schemas: Sequence[Schema]) -> None:
     """An entry that no table could follow is most likely mistyped."""
-    for wish in (wish for schema in schemas for wish in wishes(context.options, schema)):
-        if wish.written in context.mapped:
+    for mapping in (
+        mapping for schema in schemas for mapping in mappings_for(context.options, schema)
+    ):
+        if mapping.written in context.mapped:
             continue
-        if wish.table or wish.role in ("item", "date", "quantity"):
+        if mapping.table or mapping.role in ("item", "date", "quantity"):
             raise InputError(
-                f"--column {wish.written}: there is no column {quoted(wish.heading)}. Check its "
-                f"spelling. If it is of another table, say which, as in items.{wish.role}=NAME."
+                f"--column {mapping.written}: there is no column {quoted(mapping.heading)}. "
+                "Check its spelling. If it is of another table, say which, "
+                f"as in items.{mapping.role}=NAME."
             )
         context.warn(
             "--column {role} was not used: no table has a column {heading}.",
-            role=wish.written,
-            heading=quoted(wish.heading),
+            role=mapping.written,
+            heading=quoted(mapping.heading),
         )
 
 
-def _parse(written: str, heading: str) -> Wish:
+def _parse(written: str, heading: str) -> ColumnMapping:
     table, _, role = written.lower().replace("-", "_").rpartition(".")
     tables = [schema.name for schema in SCHEMAS]
     if table and table not in tables:
         raise InputError(f"--column {written}: the tables are {', '.join(tables)}.")
     if timed := _WITH_UNIT.fullmatch(role):
-        return Wish(written, table, timed[1], Period(timed[2]), heading)
+        return ColumnMapping(written, table, timed[1], Period(timed[2]), heading)
     if role not in _ROLES:
         close = get_close_matches(role, _ROLES, n=1)
         remedy = f"Did you mean '{close[0]}'?" if close else f"The roles are: {', '.join(_ROLES)}."
         raise InputError(f"--column {written}={heading}: '{role}' is not a role. {remedy}")
-    return Wish(written, table, role, None, heading)
+    return ColumnMapping(written, table, role, None, heading)

@@ -21,7 +21,7 @@ _YEAR_OF_53_WEEKS = "2020"
 
 def period_headings(header: Row, weeks: bool) -> dict[int, str]:
     """The date in each heading that has one, by position."""
-    dated = {p: text for p, heading in enumerate(header) if (text := _date_in(heading, weeks))}
+    dated = {p: text for p, heading in enumerate(header) if (text := date_in(heading, weeks))}
     numbers = [float(text) for text in dated.values() if re.fullmatch(r"\d+(\.\d+)?", text)]
     steps = [later - earlier for earlier, later in pairwise(numbers)]
     # Quantities can look like years or serial dates, but do not march in step.
@@ -70,7 +70,7 @@ def year_in_titles(titles: Sequence[str]) -> str | None:
     return years.pop() if len(years) == 1 else None
 
 
-def _date_in(heading: str, weeks: bool) -> str | None:
+def date_in(heading: str, weeks: bool = False) -> str | None:
     """The date in a heading such as `JAN96`, `Qty 2024-01` or `Jan-24 Qty`."""
     if re.fullmatch(r"-?\d{1,3}([.,]\d+)?", heading):
         return None

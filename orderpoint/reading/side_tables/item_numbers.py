@@ -18,6 +18,7 @@ from orderpoint.reading.context import quoted
 from orderpoint.reading.headers.names import days_in_unit
 from orderpoint.reading.headers.schemas import ITEM_ROLES
 from orderpoint.reading.side_tables.prices import read_holding_cost, read_price
+from orderpoint.reading.units import UNIT_COLUMNS
 
 DURATIONS = ("lead_time", "lead_time_std", "review_period")
 RATES = ("holding_cost", "production_rate")
@@ -30,7 +31,9 @@ def canonical_name(role: str) -> str:
     return f"{role}_days" if role in DURATIONS else f"{role}_per_year" if role in RATES else role
 
 
-CANONICAL = tuple(map(canonical_name, ITEM_ROLES))
+CANONICAL = (*map(canonical_name, ITEM_ROLES), "no_order", "replaced_by")
+WORKING = ("reserved", "replaces", *UNIT_COLUMNS)
+"""Columns of the items that the reading needs, and a job does not."""
 
 
 def read_item_number(role: str, numbers: NumberReader) -> Floats:
@@ -46,7 +49,7 @@ def read_item_number(role: str, numbers: NumberReader) -> Floats:
         values = read(numbers) if read else numbers.read(table[role])
         if role in RATES and not np.isnan(values).all():
             values = values * (DAYS_PER_YEAR / _unit_days(table, role))
-    if role != "on_hand":
+    if role in table:
         table.refuse(role, values < 0, "is negative. Give 0 or more")
     return np.where(values == 0, np.nan, values) if role in _ZERO_MEANS_NONE else values
 
@@ -68,6 +71,8 @@ def _unit_days(table: Table, role: str) -> float:
 def _read_duration(role: str, numbers: NumberReader) -> Floats:
     """In days. A cell such as `3 weeks` has its own unit; the others have the heading's."""
     column = numbers.table[role]
+    if pa.types.is_duration(column.values.type):
+        return column.spread(column.values.to_numpy(zero_copy_only=False) / np.timedelta64(1, "D"))
     own_unit = np.full(len(column), np.nan)
     if not column.is_numeric and column.matches(r"\d\s*\pL").any():
         column, own_unit = _split_units(column)

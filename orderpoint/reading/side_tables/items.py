@@ -9,26 +9,34 @@ from forecasting.errors import InputError
 from orderpoint.reading.cells.codes import as_index, positions_in, read_codes
 from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.cells.dates import read_days
-from orderpoint.reading.cells.numbers import NumberReader
+from orderpoint.reading.cells.numbers import NOT_KNOWN, NumberReader
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, quoted, some
-from orderpoint.reading.headers.schemas import ITEM_NUMBERS, ITEM_TEXTS
-from orderpoint.reading.side_tables.catalogue import Catalogue, needs_store
+from orderpoint.reading.headers.schemas import ITEM_DATES, ITEM_NUMBERS, ITEM_TEXTS
 from orderpoint.reading.side_tables.features import read_features
-from orderpoint.reading.side_tables.item_numbers import CANONICAL, canonical_name, read_item_number
+from orderpoint.reading.side_tables.item_index import ItemIndex, needs_store
+from orderpoint.reading.side_tables.item_numbers import canonical_name, read_item_number
+from orderpoint.reading.side_tables.item_status import read_item_status
+from orderpoint.reading.side_tables.prices import without_zeros
+from orderpoint.reading.side_tables.repeated_items import OF_A_ROW, OF_A_STORE, one_row_each
+from orderpoint.reading.side_tables.stock import read_stock
+from orderpoint.reading.units import UNIT_COLUMNS, Units
 
-FEATURES = ("supplier", "route", "unit_cost", "lead_time_days")
-_STOCK = ("on_hand", "on_order", "backorders", "current_min", "current_max")
+FEATURES = ("supplier", "route", "criticality", "unit_cost", "lead_time_days")
+STOCK = (*OF_A_ROW, *OF_A_STORE)
+_QUANTITIES = (*STOCK, "moq", "pack_size", "production_rate_per_year")
+_PER_UNIT = ("unit_cost", "holding_cost_per_year", "shortage_cost")
 
 
-def read_items(table: Table, catalogue: Catalogue, context: Context) -> pd.DataFrame:
+def read_items(table: Table, catalogue: ItemIndex, context: Context) -> pd.DataFrame:
     """The items table by code, which may hold items that the demand does not."""
     if not len(table):
         raise InputError(f"{table.name} has a header but no items.")
+    table = catalogue.in_own_stores(table, context)
     codes = catalogue.codes_of(table)
     items = read_attributes(table, codes, context)
     if catalogue.names_parts(codes):
-        if items.columns.isin(_STOCK).any():
+        if items.columns.isin(STOCK).any():
             raise InputError(needs_store(table))
         rows, in_stores = catalogue.in_every_store(items.index)
         items = items.iloc[rows].set_axis(in_stores)
@@ -57,14 +65,25 @@ def read_attributes(table: Table, codes: Column, context: Context) -> pd.DataFra
     columns: dict[str, object] = {
         role: read_codes(table.having(role)).strings() for role in ITEM_TEXTS if role in table
     }
-    if "introduced" in table:
-        columns["introduced"] = read_days(table["introduced"], context).by_row
+    columns |= {r: read_days(table[r], context).by_row for r in ITEM_DATES if r in table}
     for role in ITEM_NUMBERS:
-        if role in table:
+        if role in table and role not in ("on_hand", "unit_cost"):
             columns[canonical_name(role)] = read_item_number(role, numbers)
+    if table.having("unit_cost", "pack_price"):
+        columns["unit_cost"] = without_zeros(read_item_number("unit_cost", numbers), numbers)
+    reasons, held_back = read_item_status(table, context)
+    if reasons.notna().any():
+        columns["no_order"] = reasons
+    columns |= read_stock(numbers, held_back) | _unit_columns(numbers)
+    columns |= {
+        role: _other_items(table[role]) for role in ("replaced_by", "replaces") if role in table
+    }
     index = as_index(codes.text)[codes.positions]
     rows = pd.DataFrame(columns | read_features(table, numbers), index=pd.RangeIndex(len(table)))
-    return _owe_negative_stock(_one_row_each(rows.set_axis(index), table, context), context)
+    items = one_row_each(rows.set_axis(index), codes, table, context)
+    if "in_inspection" in items:  # it is expected to be released
+        items = items.assign(on_order=total_of(items, "on_order", "in_inspection"))
+    return _owe_negative_stock(items.drop(columns="in_inspection", errors="ignore"), context)
 
 
 def merge_attributes(tables: Sequence[pd.DataFrame], items: pd.Index) -> pd.DataFrame:
@@ -78,34 +97,69 @@ def merge_attributes(tables: Sequence[pd.DataFrame], items: pd.Index) -> pd.Data
     return merged.set_axis(items)
 
 
-def _one_row_each(rows: pd.DataFrame, table: Table, context: Context) -> pd.DataFrame:
-    """An item may be listed again if the rows agree on everything that a plan depends on."""
-    repeated = rows.index.duplicated(keep=False)
-    if not repeated.any() or rows.columns.empty:
-        return rows[~rows.index.duplicated()]
-    merging = "store" in table and context.options.stores == "merge"
-    summed = [name for name in _STOCK if merging and name in rows]
-    binding = [name for name in CANONICAL if name in rows and name not in ("description", *summed)]
-    groups = rows[repeated].groupby(level=0, sort=False)
-    for name in binding:
-        if (differing := groups[name].nunique() > 1).any():
-            code = differing.idxmax()
-            first, *_, last = np.flatnonzero(rows.index == code).tolist()
-            remedy = "use --stores merge" if "store" in table and not merging else "keep one row"
-            raise InputError(
-                f"Item {quoted(code)} is listed more than once with different {name}: "
-                f"{table.places(first)} and {table.places(last)}. Make them agree, or {remedy}."
-            )
-    single = groups.first()
-    single[summed] = groups[summed].sum(min_count=1)
-    if not table.periods:
-        context.tell(
-            "{file}: items listed more than once: {count:,} ({examples}).",
-            file=table.name,
-            count=len(single),
-            examples=some(single.index),
+def in_planned_units(
+    items: pd.DataFrame, units: Units, file: str, context: Context
+) -> pd.DataFrame:
+    """Quantities and prices in the unit of each item's history, ordered in whole packs."""
+    if items.columns.intersection(UNIT_COLUMNS).empty:
+        return items
+    every = np.arange(len(items))
+    quantities, prices = (items.columns.intersection(names) for names in (_QUANTITIES, _PER_UNIT))
+    given = items[[*quantities, *prices]].notna().any(axis=1).to_numpy()
+    factors = units.convert(np.where(given, units.stock, ""), every, file, context)
+    scaled = {name: items[name] * factors for name in quantities}
+    scaled |= {name: items[name] / factors for name in prices}
+    if "pack_size" in items:  # unless it was itself the factor
+        scaled["pack_size"] = scaled["pack_size"].mask(items["pack_size"] == factors, factors)
+    bought = units.factors(units.purchase, every)
+    if (packed := bought > 1).any():
+        multiple = scaled.get("pack_size", pd.Series(np.nan, items.index))
+        scaled["pack_size"] = multiple.fillna(pd.Series(bought, items.index).where(packed))
+    other = (units.purchase != "") & (bought != factors)
+    if (
+        unsure := other
+        & (
+            np.isnan(bought)
+            | items.reindex(columns=["unit_cost", "moq"]).notna().any(axis=1).to_numpy()
         )
-    return pd.concat([rows[~repeated], single])
+    ).any():
+        context.warn(
+            "Items bought in another unit than they are stocked in, such as {unit}: {count:,} "
+            "({examples}). Their prices, minimums and orders are in the stock unit. For a price by "
+            "the purchase unit, use --column pack_price=NAME.",
+            unit=quoted(units.purchase[unsure][0]),
+            count=int(unsure.sum()),
+            examples=some(items.index[unsure]),
+        )
+    return items.assign(**scaled)
+
+
+def total_of(items: pd.DataFrame, *names: str) -> pd.Series:
+    """The sum of whichever of these columns there are; NaN where none has a figure."""
+    return items.reindex(columns=names).sum(axis=1, min_count=1)
+
+
+def _unit_columns(numbers: NumberReader) -> dict[str, object]:
+    """Beside a unit, the base unit is the one that the item is issued in."""
+    table = numbers.table
+    stated = table.having("unit", "base_unit")
+    found = {
+        "unit": stated,
+        "issue_unit": table.having("issue_unit") + stated[1:],
+        "purchase_unit": table.having("purchase_unit"),
+    }
+    columns: dict[str, object] = {name: each[0].strings() for name, each in found.items() if each}
+    if "unit_factor" in table:
+        factor = numbers.read(table["unit_factor"])
+        columns["unit_factor"] = np.where(factor > 0, factor, np.nan)
+    return columns
+
+
+def _other_items(column: Column) -> pd.Series:
+    codes = read_codes([column])
+    return codes.strings().mask(
+        codes.spread(codes.matches(rf"^(?:-+|0|no|non|false)$|{NOT_KNOWN}"))
+    )
 
 
 def _owe_negative_stock(items: pd.DataFrame, context: Context) -> pd.DataFrame:

@@ -3,68 +3,66 @@
 import numpy as np
 import pandas as pd
 
+from forecasting.calendar import Dates
 from forecasting.distributions import Floats
 from orderpoint.reading import limits
 from orderpoint.reading.cells.codes import positions_in, read_codes
 from orderpoint.reading.cells.dates import read_days
 from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.cells.table import Table
-from orderpoint.reading.context import Context, quoted, some
-from orderpoint.reading.headers.vocabulary import CANCELLED, CLOSED
-from orderpoint.reading.side_tables.catalogue import Catalogue
-from orderpoint.reading.side_tables.prices import read_price
+from orderpoint.reading.context import Context, some
+from orderpoint.reading.side_tables.item_index import ItemIndex
+from orderpoint.reading.side_tables.order_lines import still_to_come
+from orderpoint.reading.side_tables.prices import read_price, without_zeros
+from orderpoint.reading.statuses import NEVER_PLACED, State, without_states
+from orderpoint.reading.units import Units
 
 _RECEIPT_DATES = ("order_date", "delivery_date", "promised_date")
 
 
 def read_open_orders(
-    table: Table, catalogue: Catalogue, today: np.datetime64, context: Context
+    table: Table,
+    catalogue: ItemIndex,
+    units: Units,
+    lead_time_days: Floats,
+    today: np.datetime64,
+    context: Context,
 ) -> pd.DataFrame:
-    table = _without_closed(table, context)
-    quantity = _still_to_come(table, context)
+    table = without_states(table, (*NEVER_PLACED, State.CLOSED), context)
+    table = catalogue.in_own_stores(table, context)
     _report_unused_columns(table, context)
-    due = read_days(table["due"], context).by_row
-    too_late = due > today + 365 * limits.YEARS_AHEAD
-    table.refuse("due", too_late, f"is over {limits.YEARS_AHEAD} years ahead. Correct its year")
+    rows, positions = catalogue.join(table, context, every_store=False)
+    quantity = still_to_come(table, rows, positions, units, context)
+    lead_times = np.full(len(table), np.nan)
+    lead_times[rows] = lead_time_days[positions]
+    due = _due_dates(table, lead_times, today, context)
+    orders = {"item": catalogue.items[positions], "due": due[rows], "quantity": quantity}
+    return pd.DataFrame(orders)[quantity > 0]
+
+
+def _due_dates(table: Table, lead_times: Floats, today: np.datetime64, context: Context) -> Dates:
+    due = np.full(len(table), np.datetime64("NaT"), "datetime64[D]")
+    dates = table.having("due", "order_date")
+    if "due" in table:
+        due = read_days(table["due"], context, beside=dates).by_row
+        too_late = due > today + 365 * limits.YEARS_AHEAD
+        table.refuse("due", too_late, f"is over {limits.YEARS_AHEAD} years ahead. Correct its year")
+    if "order_date" in table and (inferred := np.isnat(due) & ~np.isnan(lead_times)).any():
+        ordered = read_days(table["order_date"], context, beside=dates).by_row
+        due = np.where(inferred, ordered + np.nan_to_num(lead_times).round().astype(int), due)
+        context.warn(
+            "Open orders with no due date, counted as due a lead time after they were placed: "
+            "{count:,}, the first at {place}.",
+            count=int(inferred.sum()),
+            place=table.places.first(inferred),
+        )
     if (undated := np.isnat(due)).any():
-        due = np.where(undated, today, due)
         context.warn(
             "Open orders with no due date, counted as due now: {count:,}, the first at {place}.",
             count=int(undated.sum()),
             place=table.places.first(undated),
         )
-    rows, positions = catalogue.join(table, context, every_store=False)
-    orders = {"item": catalogue.items[positions], "due": due[rows], "quantity": quantity[rows]}
-    return pd.DataFrame(orders).sort_values(list(orders), ignore_index=True)
-
-
-def _without_closed(table: Table, context: Context) -> Table:
-    if "status" not in table:
-        return table
-    closed = table["status"].spread(table["status"].matches(f"^(?:{CANCELLED}|{CLOSED})$"))
-    if closed.any():
-        context.tell(
-            "Cancelled or closed orders left out: {count:,}, the first at {place}.",
-            count=int(closed.sum()),
-            place=table.places.first(closed),
-        )
-    return table.without(closed)
-
-
-def _still_to_come(table: Table, context: Context) -> Floats:
-    numbers = NumberReader(table, context)
-    if "open_quantity" in table:
-        return _amounts("open_quantity", numbers)
-    ordered = _amounts("quantity", numbers)
-    if "received_quantity" not in table:
-        return ordered
-    received = table["received_quantity"]
-    context.tell(
-        "{file}: what is in {column} was taken off each order.",
-        file=table.name,
-        column=quoted(received.name),
-    )
-    return np.maximum(ordered - np.abs(np.nan_to_num(numbers.read(received))), 0)
+    return np.where(undated, today, due)
 
 
 def _report_unused_columns(table: Table, context: Context) -> None:
@@ -74,19 +72,24 @@ def _report_unused_columns(table: Table, context: Context) -> None:
         context.tell("{file}: not used: {columns}.", file=table.name, columns=names)
 
 
-def read_price_breaks(table: Table, catalogue: Catalogue, context: Context) -> pd.DataFrame:
+def read_price_breaks(table: Table, catalogue: ItemIndex, context: Context) -> pd.DataFrame:
     numbers = NumberReader(table, context)
-    terms = pd.DataFrame({role: _amounts(role, numbers) for role in ("min_quantity", "unit_cost")})
+    priced = "unit_cost" if "unit_cost" in table else "pack_price"
+    least, prices = numbers.read(table["min_quantity"]), read_price(numbers)
+    for role, values in (("min_quantity", least), (priced, prices)):
+        table.refuse(role, ~(values >= 0), "must be a number, 0 or more")
+    terms = pd.DataFrame({"min_quantity": least, "unit_cost": without_zeros(prices, numbers)})
     rows, positions = catalogue.join(table, context, every_store=True)
-    breaks = terms.iloc[rows].assign(item=catalogue.items[positions]).drop_duplicates()
+    breaks = terms.iloc[rows].assign(item=catalogue.items[positions]).dropna().drop_duplicates()
     clashing = breaks.index[breaks.duplicated(["item", "min_quantity"])]
-    table.refuse("unit_cost", terms.index.isin(clashing), "is a second price for that quantity")
+    table.refuse(priced, terms.index.isin(clashing), "is a second price for that quantity")
     names = ["item", "min_quantity", "unit_cost"]
     return breaks[names].sort_values(names, ignore_index=True)
 
 
-def read_receipts(table: Table, catalogue: Catalogue, context: Context) -> pd.DataFrame:
+def read_receipts(table: Table, catalogue: ItemIndex, context: Context) -> pd.DataFrame:
     """Impossible dates and other items' orders stay: the lead-time model deals with them."""
+    table = without_states(table, NEVER_PLACED, context)
     _report_unused_columns(table, context)
     columns: dict[str, object] = {}
     if "item" in table:
@@ -100,8 +103,8 @@ def read_receipts(table: Table, catalogue: Catalogue, context: Context) -> pd.Da
             beside = table.having(*_RECEIPT_DATES)
             columns[role] = read_days(table[role], context, beside=beside).by_row
     numbers = NumberReader(table, context)
-    if "unit_cost" in table:
-        columns["unit_cost"] = read_price(numbers)
+    if table.having("unit_cost", "pack_price"):
+        columns["unit_cost"] = without_zeros(read_price(numbers), numbers)
     if "quantity" in table:
         columns["quantity"] = numbers.read(table["quantity"])
     return _as_known_today(pd.DataFrame(columns), context)
@@ -125,14 +128,8 @@ def _as_known_today(receipts: pd.DataFrame, context: Context) -> pd.DataFrame:
     return known[~unplaced].reset_index(drop=True)
 
 
-def _amounts(role: str, numbers: NumberReader) -> Floats:
-    values = read_price(numbers) if role == "unit_cost" else numbers.read(numbers.table[role])
-    numbers.table.refuse(role, ~(values >= 0), "must be a number, 0 or more")
-    return values
-
-
 def _report_strangers(
-    table: Table, codes: pd.Index, catalogue: Catalogue, context: Context
+    table: Table, codes: pd.Index, catalogue: ItemIndex, context: Context
 ) -> None:
     strangers = codes[positions_in(catalogue.items, codes) < 0]
     if len(strangers):

@@ -4,6 +4,7 @@ from textwrap import dedent
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from orderpoint.reading import ReadingOptions, periods, read_inputs
@@ -40,9 +41,29 @@ def read():
         return SimpleNamespace(
             **vars(inputs),
             demand=dict(zip(panel.items, cells, strict=True)),
+            totals=dict(zip(panel.items, panel.quantity.sum(axis=1).tolist(), strict=True)),
             calendar=(panel.calendar.period, str(panel.calendar.start), panel.calendar.length),
             told="\n".join(map(str, inputs.notes)),
             warned="\n".join(str(note) for note in inputs.notes if note.warning),
         )
 
     return run
+
+
+@pytest.fixture(scope="session")
+def monthly():
+    """The rows for each month of 2024: {d} is its date, {m} its timestamp, {n} a serial number."""
+
+    def write(header, *rows):
+        months = enumerate(pd.date_range("2024-01", periods=12, freq="MS"))
+        lines = (
+            r.format(d=m.date(), m=m, n=100 * i + k) for i, m in months for k, r in enumerate(rows)
+        )
+        return "\n".join([header, *lines, ""])
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def steady(monthly):
+    return monthly("item,date,quantity", "A,{d},100")

@@ -132,7 +132,7 @@ def test_dataframes_and_their_parquet_files(read, reshape):
         (b"", "is empty"),
         (b"item,date,quantity\n", "no rows of demand"),
         (b"A,2024-01-01,3\nA,2024-02-01,4\n", "add a header row"),
-        (b"item,date,quantiy\nA,2024-01,3\n", '--column "quantity=quantiy"'),
+        (b"item,date,x,z\nA,2024-01,3,4\n", "'x', 'z'.*--column \"quantity=x\""),
         (b"item,date,quantity,Quantity\nA,2024-01,3,4\n", "two columns called"),
         (b"item,date,quantity\nA,2024-01,3\nA,2024-02,2,5\n", "row 3 has 4 cells"),
         (b'item,date,quantity,note\nA,2024-01,3,"x\nA,2024-02,4,y\n', "row 2: a quote"),

@@ -135,9 +135,3 @@ def test_a_transfer_with_no_sign_cannot_be_put_on_a_stock_card():
     Path("card.csv").write_text(ledger("101,10", "311,4"))
     with pytest.raises(InputError, match=r"row 3.*either way"):
         read_stock_movements("card.csv", ReadingOptions())
-
-
-def test_cancelled_lines_are_pointed_out(read):
-    text = ledger("shipped,3", "cancelled,4", heading="status")
-    assert total(read, text) == 7
-    assert "Cancelled lines that count as demand: 1" in read(text).warned

@@ -186,3 +186,8 @@ def test_only_what_is_still_to_come_is_on_order(read):
         B,2024-04-10,50,0,cancelled
         """
     assert read(DEMAND, open_orders=orders).open_orders["quantity"].tolist() == [6]
+
+
+def test_a_timedelta_needs_no_unit(read):
+    items = pd.DataFrame({"item": ["0017", "B"], "lead_time": pd.to_timedelta([None, "36h"])})
+    assert rows(read(DEMAND, items=items).items) == [[None], [1.5]]

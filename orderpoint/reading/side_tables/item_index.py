@@ -1,35 +1,80 @@
 """The items that the demand names, and how the codes of another table join them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from forecasting.errors import InputError
 from forecasting.text import TEXT
-from orderpoint.reading.cells.codes import as_index, near_miss, positions_in, read_codes
+from orderpoint.reading.cells.codes import (
+    as_index,
+    near_miss,
+    positions_in,
+    read_codes,
+    short_codes,
+)
 from orderpoint.reading.cells.columns import Codes, Column
+from orderpoint.reading.cells.meanings import INSIDE, sort_of_place
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, some
 
 
 @dataclass(frozen=True, eq=False)
-class Catalogue:
+class ItemIndex:
     """Item codes.
 
     Attributes:
         parts: If the codes are STORE_PART, the part of each.
+        stores: Those that the history names.
     """
 
     items: pd.Index
     parts: pd.Series | None = None
+    stores: frozenset[str] = frozenset()
+
+    @property
+    def every_form(self) -> pd.Index:
+        """The codes by which another table may name these items."""
+        forms = [self.items, self._parts, short_codes(self._parts)]
+        return forms[0].append(forms[1:]).unique()
+
+    def in_own_stores(self, table: Table, context: Context) -> Table:
+        """Without the stock that lies elsewhere: at a customer's, or in a store with no history."""
+        if "store" not in table:
+            return table
+        store = read_codes(table.having("store"))
+        names = store.text.to_pylist()
+        elsewhere = np.array(
+            [bool(table.layout.profile) and sort_of_place(n) != INSIDE for n in names]
+        )
+        rows = store.spread(elsewhere)
+        if (
+            self.parts is None
+            and not self.stores.isdisjoint(names)
+            and context.options.stores != "merge"
+        ):
+            own = store.spread(np.array([name in self.stores or not name for name in names]))
+            item = read_codes(table.having("item"))
+            at_home = np.bincount(item.positions, own, len(item.values)) > 0
+            rows |= ~own & item.spread(at_home)
+        if rows.any():
+            context.warn(
+                "{file}: rows left out as they are of places that the history is not: {count:,} "
+                "({examples}). --stores merge counts other stores.",
+                file=table.name,
+                count=int(rows.sum()),
+                examples=some(store.strings()[rows].unique()),
+            )
+        return table.without(rows)
 
     def codes_of(self, table: Table) -> Column:
         """A table's item codes, with the store in front if the catalogue's have it."""
-        codes = read_codes(table.having("item"))
+        codes = self._as_in_history(read_codes(table.having("item")))
         if self.parts is None or "store" not in table or self._knows_any(codes):
             return codes
-        return read_codes(table.having("store", "item"))
+        return read_codes([*table.having("store"), codes])
 
     def names_parts(self, codes: Column) -> bool:
         """Whether these are codes of parts, where the catalogue's are of parts in stores."""
@@ -84,6 +129,27 @@ class Catalogue:
                 code=twins[0],
                 twin=twins[1],
             )
+
+    @property
+    def _parts(self) -> pd.Index:
+        return self.items if self.parts is None else pd.Index(self.parts.unique())
+
+    def _as_in_history(self, codes: Column) -> Column:
+        """One table may have `B1` where the other has `[B1] Bolt`."""
+        given = as_index(codes.text)
+        if self._knows_any(codes) or (positions_in(self._parts, given) >= 0).any():
+            return codes
+        short = short_codes(self._parts)
+        found = positions_in(short, short_codes(given))
+        twice = short.duplicated(keep=False)
+        if (
+            (found < 0).all()
+            or twice[found[found >= 0]].any()
+            or not (given.isin(short) | short_codes(given).isin(self._parts)).any()
+        ):
+            return codes
+        renamed = given.where(found < 0, self._parts[found])
+        return read_codes([replace(codes, values=pa.array(renamed.tolist(), pa.string()))])
 
     def _knows_any(self, codes: Column) -> bool:
         return bool((positions_in(self.items, as_index(codes.text)) >= 0).any())

@@ -11,18 +11,24 @@ from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context
 from orderpoint.reading.files.pivots import fill_down, refuse_groups_among_items
-from orderpoint.reading.headers.schemas import DATE_ROLES, ITEM_NUMBERS, QUANTITY_ROLES
-from orderpoint.reading.headers.vocabulary import SUMMARY, TOTAL
+from orderpoint.reading.headers.schemas import (
+    DATE_ROLES,
+    ITEM_NUMBERS,
+    ORDER_QUANTITIES,
+    QUANTITY_ROLES,
+    STOCK_FIGURES,
+)
+from orderpoint.reading.vocabulary.terms import SUMMARY, TOTAL
 
 _IS_TOTAL = rf"^[\s*]*(?:{TOTAL})[\s:*]*$|^\*+$"
 _HAS_TOTAL = rf"^[\s*]*(?:{TOTAL})(?:$|[\s:(])|\s(?:{TOTAL}):?$|^\*+$"
 _RULE = r"^[-=_+| ]{3,}$|^```"
 _DATES = (*DATE_ROLES, "due", "order_date")
-_AMOUNTS = (*QUANTITY_ROLES, "open_quantity", "min_quantity")
+_AMOUNTS = (*QUANTITY_ROLES, *ORDER_QUANTITIES, "min_quantity")
 _MOST_UNNAMED = 0.01
 
 
-def without_furniture(table: Table, context: Context) -> Table:
+def without_non_data_rows(table: Table, context: Context) -> Table:
     keys = table.having("item") + table.having(*_DATES)[:1]
     if _is_dated(table) and not any(map(_is_suspect, keys + table.having("store"))):
         return table
@@ -153,7 +159,7 @@ def _remarks(table: Table) -> Flags:
         date = table.having(*_DATES)[0]
         sentence = _any_matches([date], r"^\D*$|\pL{4}.* .*\pL{2}", len(table))
         return _all_empty(amounts) & (_all_empty([date]) | sentence | _unnamed(table))
-    figures = table.periods or table.having(*ITEM_NUMBERS)
+    figures = table.periods or table.having(*ITEM_NUMBERS, *STOCK_FIGURES)
     if not figures:
         return np.zeros(len(table), dtype=bool)
     # An item may have no figures at all; a remark is a sentence, alone on its row, at the end.
@@ -182,7 +188,8 @@ def _without_unnamed(table: Table, context: Context) -> Table:
     if not unnamed.any():
         return table
     place = table.places.first(unnamed)
-    if unnamed.mean() > _MOST_UNNAMED:
+    # Systems list services, freight and tips among the lines, with no code.
+    if unnamed.all() or (unnamed.mean() > _MOST_UNNAMED and not table.layout.profile):
         raise InputError(
             f"{place} has no item code (such rows: {unnamed.sum():,}). "
             "Write the code on every row, or delete those rows."

@@ -1,0 +1,104 @@
+"""What the codes in a column mean: movement types, statuses, places and units."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orderpoint.reading.cells.columns import Column
+from orderpoint.reading.headers.names import words
+from orderpoint.reading.options import ReadingOptions
+from orderpoint.reading.vocabulary import CODES, PROFILES, Profile, listed, terms
+
+UNKNOWN = "unknown"
+INSIDE = "inside"
+Meanings = NDArray[np.str_]
+
+_NEGATIONS = frozenset(terms.NEGATIONS.split())
+
+
+@dataclass(frozen=True, eq=False)
+class Glossary:
+    """The codes of one subject: the user's, then the table's own system's, then all others."""
+
+    subject: str
+    profile: Profile | None = None
+    given: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, subject: str, profile: Profile | None, options: ReadingOptions) -> "Glossary":
+        if subject == "movement":
+            return cls(subject, profile, dict(options.movement))
+        if subject not in ("status", "item_status"):
+            return cls(subject, profile)
+        fitting = {code: kind for code, kind in options.status.items() if kind in CODES[subject]}
+        return cls(subject, profile, fitting)
+
+    def meaning(self, code: str, *, exactly: bool = False) -> str:
+        """
+        >>> [Glossary("status").meaning(s) for s in ("Annulée", "Partly received", "Not received")]
+        ['cancelled', 'partial', 'open']
+        """
+        parts = _stems(code)
+        known = _known(self.subject, self.profile)
+        if found := self._given.get("".join(words(code)) or code) or known.get("".join(parts)):
+            return found
+        if exactly or not parts:
+            return UNKNOWN
+        if self.subject not in ("status", "item_status"):  # only "261 - GI for order" is safe
+            return known.get(parts[0], UNKNOWN) if parts[0].isdigit() else UNKNOWN
+        said, plain = set(), words(code)
+        for start, length in product(range(len(parts)), (1, 2, 3)):
+            meaning = known.get("".join(parts[start : start + length]))
+            if _NEGATIONS.isdisjoint(plain[max(0, start - 2) : start]):
+                said.add(meaning)
+            elif meaning == "closed":  # not yet received
+                said.add("open")
+        return next((meaning for meaning in CODES[self.subject] if meaning in said), UNKNOWN)
+
+    def by_value(self, column: Column) -> Meanings:
+        """For each value of a column with codes. An empty cell means ""."""
+        return np.array(
+            [text and self.meaning(text) for text in column.text.to_pylist()], dtype=str
+        )
+
+    def by_row(self, column: Column) -> Meanings:
+        return column.distinct.spread(self.by_value(column.distinct))
+
+    @cached_property
+    def _given(self) -> dict[str, str]:
+        return {"".join(words(code)) or code: meaning for code, meaning in self.given.items()}
+
+
+def sort_of_place(name: str) -> str:
+    """
+    >>> [sort_of_place(name) for name in ("Partenaires/Clients", "WH/Stock/Production", "Scrap")]
+    ['customer', 'inside', 'loss']
+    """
+    first, *rest = (
+        Glossary("place").meaning(part, exactly=True) for part in re.split("[/:]", name)
+    )
+    if first == UNKNOWN:
+        # Scrap is no stock, wherever it is kept, and no shelf is called Customers.
+        return rest[-1] if rest and rest[-1] in ("customer", "supplier", "loss") else INSIDE
+    return next((sort for sort in reversed(rest) if sort != UNKNOWN), first)
+
+
+@cache
+def _known(subject: str, profile: Profile | None) -> dict[str, str]:
+    own = [profile.codes, profile.own_codes] if profile else []
+    return {
+        "".join(_stems(code)): meaning
+        for source in (*(other.codes for other in PROFILES), CODES, *own)
+        for meaning, codes in source.get(subject, {}).items()
+        for code in listed(codes)
+    }
+
+
+def _stems(text: str) -> list[str]:
+    """Words without the endings of gender and number: annulées, anulado and boxes."""
+    return [re.sub(r"(?<=[a-z]{3})(?:e*s?|[oa]s?)$", "", word, count=1) for word in words(text)]

@@ -1,0 +1,149 @@
+"""The record of what became of each column, and the warning for one that may bear on the order."""
+
+import re
+from collections.abc import Collection
+from difflib import get_close_matches
+
+from orderpoint.reading.cells.columns import Column
+from orderpoint.reading.cells.table import Table
+from orderpoint.reading.context import ColumnUse, Context, changed, quoted, some
+from orderpoint.reading.headers.names import key, names_money, roles_named, words
+from orderpoint.reading.headers.schemas import DEMAND, ITEM_DETAILS, ITEM_NUMBERS
+from orderpoint.reading.vocabulary import CODES, terms
+
+_OF_ITEMS = (*ITEM_NUMBERS, *ITEM_DETAILS, "status", "unit", "unit_factor", "expiry_date")
+_OF_LINES = ("cancelled", "status", "unit", "unit_factor", "quantity")
+_OF_ORDERS = (*_OF_LINES, "blocked_stock", "due", "open_quantity", "received_quantity")
+_CONCERNS = {
+    "demand": (*_OF_LINES, *_OF_ITEMS, "days_out_of_stock", "debit_credit"),
+    "items": (*_OF_ITEMS, "quantity", "cancelled"),
+    "open_orders": _OF_ORDERS,
+    "future": _OF_LINES,
+    "receipts": ("cancelled",),
+    "price_breaks": ("unit", "pack_size", "unit_factor"),
+}
+# Where a table cannot have the role that a word suggests, the nearest that it can.
+_INSTEAD = {
+    "items": {"status": "item_status", "cancelled": "discontinued", "quantity": "on_hand"},
+    "open_orders": {"blocked_stock": "cancelled"},
+}
+_HARMLESS = frozenset(terms.HARMLESS.split())
+
+
+def record_columns(table: Table, context: Context) -> None:
+    """Every column starts as its role or as unused; `mark` says what later became of it."""
+    layout = table.layout
+    roles = {position: role for role, found in layout.roles.items() for position in found}
+    for position, column in enumerate(table.columns):
+        if position in layout.periods or not column.name:
+            continue
+        role, reason = roles.get(position, "unused"), layout.reasons.get(position, "no role fits")
+        use = ColumnUse(layout.schema.name, table.name, column.name, role, reason)
+        if position not in roles and len(table) and column.empty().all():
+            use.role, use.reason = "empty", "no cells"
+        elif position not in roles:
+            use.bears_on = _bears_on(position, table)
+        context.columns.setdefault((use.table, use.file, use.column), use)
+    _compare_with_saved(table, context)
+
+
+def use_of(column: Column, table: Table, context: Context) -> ColumnUse:
+    kind = table.layout.schema.name
+    unrecorded = ColumnUse(kind, table.name, column.name, "unused", "")
+    return context.columns.get((kind, table.name, column.name), unrecorded)
+
+
+def mark(
+    column: Column,
+    table: Table,
+    context: Context,
+    role: str,
+    reason: str,
+    bears_on: str | None = None,
+) -> None:
+    use = use_of(column, table, context)
+    use.role, use.reason, use.bears_on = role, reason, bears_on
+
+
+def warn_of_unused(context: Context, item_columns: Collection[str]) -> None:
+    """A second price, or a history's stock, no longer matters once the items have their own."""
+    by_file: dict[str, list[ColumnUse]] = {}
+    for use in context.columns.values():
+        superfluous = use.bears_on in item_columns and (
+            use.bears_on == "unit_cost" or (use.bears_on == "on_hand" and use.table == "demand")
+        )
+        if use.bears_on and not superfluous:
+            by_file.setdefault(use.file, []).append(use)
+    for file, uses in by_file.items():
+        context.warn(
+            "{file}: columns that may bear on the order, but were not used for it: {columns}. "
+            'Give each a role, as in --column "{role}={name}", or set them aside with '
+            '--column "ignore={names}".',
+            file=file,
+            columns=some((use.column for use in uses), 40),
+            role=uses[0].bears_on,
+            name=quoted(uses[0].column, 80)[1:-1],
+            names=quoted("+".join(use.column for use in uses), 400)[1:-1],
+        )
+
+
+def _bears_on(position: int, table: Table) -> str | None:
+    layout = table.layout
+    heading, kind = layout.header[position], layout.schema.name
+    lost = [role for role, rivals in layout.rivals.items() if position in rivals]
+    if lost and not set(lost) & {"on_order", "backorders", "lead_time", "moq", "unit"}:
+        return None  # the note on rivals names it
+    if "region" in roles_named(heading):  # a status would have been known by its cells
+        return None
+    said = words(heading)
+    text = " ".join(said)
+    absent = {key(role): role for role in ITEM_NUMBERS if layout.wants(role)}
+    suggested = [
+        *roles_named(heading),
+        *(absent[name] for name in get_close_matches(key(heading), absent, n=1, cutoff=0.8)),
+        *(role for role, pattern in CODES["bearing"].items() if re.search(pattern, text)),
+    ]
+    if not _HARMLESS.isdisjoint(said) or names_money(heading):
+        suggested = [role for role in suggested if role in ("unit_cost", "replaced_by", "due")]
+    if layout.periods:  # a quantity beside the periods is their total
+        suggested = [role for role in suggested if role != "quantity"]
+    role = next((role for role in suggested if role in _CONCERNS.get(kind, ())), None)
+    return role and _INSTEAD.get("items" if layout.schema == DEMAND.wide else kind, {}).get(
+        role, role
+    )
+
+
+def _compare_with_saved(table: Table, context: Context) -> None:
+    """Stop if a column that mattered is gone or has another role, or a new one matters."""
+    kind = table.layout.schema.name
+    now = {f"{kind}.{c.name}": use_of(c, table, context) for c in table.columns if c.name}
+    now = {name: use for name, use in now.items() if use.reason}
+    context.decisions |= {name: use.role for name, use in now.items()}
+    saved = {
+        name: role for name, role in context.options.expect.items() if name.startswith(f"{kind}.")
+    }
+    if not saved:
+        return
+    idle = ("unused", "empty", "ignore")
+    changes = []
+    for name, use in now.items():
+        before = saved.get(name)
+        if before is None and (use.role not in idle or use.bears_on) and use.reason != "--column":
+            changes.append(f"column {quoted(use.column)} is new")
+        elif before is None and use.role == "unused":
+            table.layout.give("ignore", [table.layout.header.index(use.column)], "new")
+            use.role, use.reason = "ignore", "not in the saved settings"
+        elif (
+            before not in (None, "empty", use.role)
+            and use.role != "empty"
+            and use.reason != "--column"
+        ):
+            changes.append(f"column {quoted(use.column)} was {before} and is now {use.role}")
+    for name, role in saved.items():
+        heading = quoted(name.removeprefix(f"{kind}."))
+        if role not in idle and name not in now:
+            changes.append(f"column {heading} ({role}) is gone")
+    if changes:
+        raise changed(
+            f"{table.name} has changed since the settings were saved: {'; '.join(changes)}"
+        )
