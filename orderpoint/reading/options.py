@@ -117,7 +117,9 @@ class ReadingOptions(Section):
         try:
             day = datetime.fromisoformat(text).date()
         except ValueError:
-            raise ValueError("give a date such as 2024-03-31, or the word today") from None
+            raise ValueError(
+                "give a date by year, month and day, as 2024-03-31, or the word today"
+            ) from None
         if not limits.FIRST_YEAR <= day.year <= limits.LAST_YEAR:
             raise ValueError(f"give a date between {limits.FIRST_YEAR} and {limits.LAST_YEAR}")
         return day

@@ -35,7 +35,7 @@ def test_the_python_call_takes_a_settings_file_and_keywords():
 
 
 def test_bad_input_exits_2_and_an_input_is_not_overwritten(cli):
-    assert cli("check", "d.csv").status == 2
+    assert cli("check", "d.csv", "--column", "item=Nr").status == 2
     done = cli("check", "d.csv", "--out", "d.csv")
     assert (done.status, "would be overwritten" in done.err) == (2, True)
 
