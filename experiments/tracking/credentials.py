@@ -7,6 +7,7 @@ from urllib.parse import quote, unquote, unquote_plus
 MASK = "***"
 
 _SCHEME = re.compile(r"\s*(?:[a-zA-Z][\w+.-]*:)*//")
+_LOCAL_PATH = re.compile(r"sqlite[\w+]*:///|file:|[A-Za-z]:[/\\]|[.~]|/(?!/)")
 _SECRET_NAME = r"[\w-]*(?:password|passwd|pwd|token|secret|key|sig\w*)"
 # A value runs to the next option, since it may hold spaces. ODBC strings come percent-encoded.
 _OPTION = re.compile(rf"(?i)(?:^|[?&;\s]|%3B){_SECRET_NAME}(?:=|%3D)([^&\n]+)")
@@ -66,7 +67,7 @@ def secrets_of(uri: str, environment: Mapping[str, str]) -> set[str]:
 def _secret_spans(uri: str) -> list[tuple[int, int]]:
     """Where the login and the secret options lie, in order and without overlap."""
     spans = [found.span(1) for found in _OPTION.finditer(uri)]
-    if "@" in uri:
+    if "@" in uri and not _LOCAL_PATH.match(uri):
         scheme = _SCHEME.match(uri)
         spans.append((scheme.end() if scheme else 0, uri.rindex("@")))
     merged: list[tuple[int, int]] = []

@@ -29,7 +29,7 @@ def rank_runs(
         runs: Finished runs, newest first.
         wanted: Keep only the runs whose id, or whose parent's, starts with one of these.
     """
-    finished = {run_id for run_id, _ in runs}
+    finished = {run_id: run.name for run_id, run in runs}
     rows = [
         row
         for run_id, run in runs
@@ -43,6 +43,7 @@ def rank_runs(
     table.insert(0, "group", table.groupby(SAME_TEST, sort=False).ngroup() + 1)
     table.insert(1, "rank", table.groupby("group")["score"].rank(method="min").astype("Int64"))
     table = table.sort_values(["group", "score"], ignore_index=True)
+    table["run_name"] = table[_PARENT].map(finished)
     return table.drop(columns=["score", _PARENT]), _comparability_warnings(table)
 
 

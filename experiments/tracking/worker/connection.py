@@ -29,7 +29,9 @@ _DEFAULTS = {
 }
 # `Store` has read these, and MLflow would act on them again.
 _CALLERS_OWN = ("MLFLOW_EXPERIMENT_ID", "MLFLOW_EXPERIMENT_NAME", "MLFLOW_RUN_ID")
-_ADDRESS_WITHOUT_SCHEME = re.compile(r"(?![\w+.-]+://|file:)(.*@.+|[\w.-]{2,}:\d+(/.*)?)", re.S)
+_ADDRESS_WITHOUT_SCHEME = re.compile(
+    r"(?![\w+.-]+://|file:|.:|[.~]|/(?!/))(.*@.+|[\w.-]{2,}:\d+(/.*)?)", re.S
+)
 _LONGEST_REASON = 300
 
 _logger = logging.getLogger(__name__)

@@ -9,11 +9,16 @@ from typing import Self
 import sqlalchemy
 from mlflow.utils.file_utils import local_file_uri_to_path
 
+from experiments.tracking import view
+
 ARTIFACTS = "mlruns"
 
 # A local path or file: URI of any system, in MLflow's own layout: ROOT/mlruns/EXPERIMENT_ID/...
 _LOCATION = re.compile(rf"((?:file:|[/\\]|[A-Za-z]:[/\\]).*{ARTIFACTS})[/\\](\d+(?:[/\\].*)?)")
 _EXPERIMENTS = "experiments", "artifact_location"
+_MADE_BY_ORDERPOINT = sqlalchemy.text(
+    "SELECT experiment_id FROM experiment_tags WHERE experiment_tags.key = :key"
+).bindparams(key=view.TAG)
 _FILES = (
     ("runs", "artifact_uri"),
     ("logged_models", "artifact_location"),
@@ -80,10 +85,12 @@ def relocate(connection: sqlalchemy.Connection, folder: Path, *, is_shared: bool
         wanted = [o for o in locations if o in found or (o.root in moved and not o.exists())]
         _update(connection, column, wanted, root)
     # An experiment's path says where its next files go, which must not bring a lost folder back.
+    # Without files to prove a move, one that the user made may be on a drive that is not mounted.
+    made_here = set() if is_shared else set(map(str, connection.scalars(_MADE_BY_ORDERPOINT)))
     experiments = [
         old
         for old in _elsewhere(connection, _EXPERIMENTS, root)
-        if old.root in moved or not (is_shared or os.path.exists(old.root.parent))  # noqa: PTH110
+        if old.root in moved or (old.rest in made_here and not os.path.exists(old.root.parent))  # noqa: PTH110
     ]
     _update(connection, _EXPERIMENTS, experiments, root)
     return sorted({old.root.parent for old in (*found, *experiments)})

@@ -24,12 +24,15 @@ from experiments.tracking.store import Store, sqlite_uri
 from forecasting.atomic import replace_files, staging_folder
 
 _CREATION_LOCK = 0x6D6C666C6F77  # any number that all jobs share: "mlflow" in ASCII
+_SQLITE_BUSY_SECONDS = 20  # as long as MLflow waits for another job's lock
 
 
 @contextmanager
 def database(uri: str) -> Iterator[sqlalchemy.Connection]:
     """A transaction that goes past MLflow."""
-    with sqlalchemy.create_engine(uri, poolclass=sqlalchemy.NullPool).begin() as connection:
+    options = {"timeout": _SQLITE_BUSY_SECONDS} if uri.startswith("sqlite") else {}
+    engine = sqlalchemy.create_engine(uri, poolclass=sqlalchemy.NullPool, connect_args=options)
+    with engine.begin() as connection:
         yield connection
 
 

@@ -50,6 +50,7 @@ def test_a_password_that_is_not_known_is_found_in_a_text(uri):
 def test_what_is_no_secret_stays():
     text = "--tracking-uri http://example.org:5000 --model models:/spares@champion C:\\a@b"
     assert without_secrets(text) == text
+    assert redact_uri("sqlite:////home/a@b/mlflow.db") == "sqlite:////home/a@b/mlflow.db"
 
 
 @pytest.mark.parametrize(

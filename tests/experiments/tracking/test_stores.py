@@ -8,6 +8,7 @@ from pathlib import Path
 from uuid import uuid4
 from zipfile import ZipFile
 
+import mlflow
 import pandas as pd
 import pytest
 import sqlalchemy
@@ -73,6 +74,9 @@ def assert_opens_whole(runs_in):
     for version in client.search_model_versions():
         source = client.get_model_version_download_uri("spares", version.version)
         assert Path(local_file_uri_to_path(source)).is_relative_to(Path.cwd())
+    served = mlflow.pyfunc.load_model(client.get_model_version_download_uri("spares", "1"))
+    table = served.predict(pd.read_csv("demand.csv"), params={"horizon": 3})
+    assert table["mean"].tolist() == forecast["mean"].tolist()
 
 
 def test_a_store_of_the_release_opens_whole_and_unchanged(released, runs_in):
@@ -126,6 +130,18 @@ def test_a_database_that_moved_alone_keeps_its_paths(released):
     before = dump()
     assert len(orderpoint.forecast("project/demand.csv", model=CHAMPION, horizon=3)) == 10
     assert dump() == before
+
+
+@pytest.mark.parametrize(
+    ("script", "follows"), [("", True), ("DELETE FROM experiment_tags", False)]
+)
+def test_without_files_only_an_experiment_of_orderpoints_follows(released, script, follows):
+    released(made_in="/srv/spares")
+    shutil.rmtree("mlruns")
+    sql(script)
+    orderpoint.compare()
+    place = MlflowClient(uri_of()).get_experiment("1").artifact_location
+    assert place.startswith("/srv/spares") != follows
 
 
 def test_a_moved_store_that_cannot_be_written_still_gives_its_models(released):

@@ -101,6 +101,7 @@ def test_a_run_name_names_the_backtest_and_not_its_candidates(cli, demand_file, 
     assert cli("backtest", *PLAN[1:], *flags).status == 0
     parent, *children = (run.info.run_name for run in runs_in(store)[-3:])
     assert (parent, sorted(children)) == ("week 12", ["baseline", "tsb"])
+    assert orderpoint.compare(tracking_uri=store)["run_name"][0] == "week 12"
 
 
 def test_the_workers_log_reaches_pythons(catalogue, store, caplog):
