@@ -126,6 +126,8 @@ def backtest(
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    database: str | None = None,
+    query: Mapping[str, str] | Sequence[str] | None = None,
     expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
@@ -211,6 +213,9 @@ def backtest(
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        database: The SQLAlchemy URL for tables named db:NAME. Its password is read from
+            ORDERPOINT_DATABASE_PASSWORD.
+        query: The query for db:NAME. One named like a table, such as items, is that table.
         expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
@@ -224,6 +229,7 @@ def check(
     demand: Source,
     *,
     out: Target | None = None,
+    save_settings: Target | None = None,
     config: Config = None,
     items: Source | None = None,
     open_orders: Source | None = None,
@@ -241,6 +247,8 @@ def check(
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    database: str | None = None,
+    query: Mapping[str, str] | Sequence[str] | None = None,
     expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
@@ -251,6 +259,8 @@ def check(
     Args:
         demand: The history: `item, date, quantity`.
         out: A CSV file for the demand as it was understood.
+        save_settings: A settings file to write. With it as `config`, a later export is read in
+            the same way, or the job stops with what has changed.
         config: A TOML file of settings. Keywords win over it, unless they are None.
         items: One row an item: lead time, unit cost, stock on hand ...
         open_orders: Orders not yet received: item, due, quantity.
@@ -270,7 +280,10 @@ def check(
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
-        expect: Decisions to repeat, or else stop. check --save-settings writes them.
+        database: The SQLAlchemy URL for tables named db:NAME. Its password is read from
+            ORDERPOINT_DATABASE_PASSWORD.
+        query: The query for db:NAME. One named like a table, such as items, is that table.
+        expect: Decisions to repeat, or else stop. check `save_settings` writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
         stores: What to do with a part that is in several stores. Default: separate.
@@ -301,6 +314,8 @@ def classify(
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    database: str | None = None,
+    query: Mapping[str, str] | Sequence[str] | None = None,
     expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
@@ -331,6 +346,9 @@ def classify(
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        database: The SQLAlchemy URL for tables named db:NAME. Its password is read from
+            ORDERPOINT_DATABASE_PASSWORD.
+        query: The query for db:NAME. One named like a table, such as items, is that table.
         expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
@@ -394,6 +412,8 @@ def forecast(
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    database: str | None = None,
+    query: Mapping[str, str] | Sequence[str] | None = None,
     expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
@@ -442,6 +462,9 @@ def forecast(
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        database: The SQLAlchemy URL for tables named db:NAME. Its password is read from
+            ORDERPOINT_DATABASE_PASSWORD.
+        query: The query for db:NAME. One named like a table, such as items, is that table.
         expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
@@ -516,6 +539,8 @@ def plan(
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    database: str | None = None,
+    query: Mapping[str, str] | Sequence[str] | None = None,
     expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
@@ -600,6 +625,9 @@ def plan(
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        database: The SQLAlchemy URL for tables named db:NAME. Its password is read from
+            ORDERPOINT_DATABASE_PASSWORD.
+        query: The query for db:NAME. One named like a table, such as items, is that table.
         expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
@@ -649,6 +677,8 @@ def simulate(
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    database: str | None = None,
+    query: Mapping[str, str] | Sequence[str] | None = None,
     expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
@@ -697,6 +727,9 @@ def simulate(
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        database: The SQLAlchemy URL for tables named db:NAME. Its password is read from
+            ORDERPOINT_DATABASE_PASSWORD.
+        query: The query for db:NAME. One named like a table, such as items, is that table.
         expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
@@ -719,6 +752,8 @@ def stock_card(
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    database: str | None = None,
+    query: Mapping[str, str] | Sequence[str] | None = None,
     expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
@@ -743,6 +778,9 @@ def stock_card(
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        database: The SQLAlchemy URL for tables named db:NAME. Its password is read from
+            ORDERPOINT_DATABASE_PASSWORD.
+        query: The query for db:NAME. One named like a table, such as items, is that table.
         expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.
@@ -763,6 +801,8 @@ def suppliers(
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    database: str | None = None,
+    query: Mapping[str, str] | Sequence[str] | None = None,
     expect: Mapping[str, str] | Sequence[str] | None = None,
 ) -> SupplierRanking:
     """Rank suppliers on their past orders, as these stood on the last date in the table.
@@ -782,6 +822,9 @@ def suppliers(
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        database: The SQLAlchemy URL for tables named db:NAME. Its password is read from
+            ORDERPOINT_DATABASE_PASSWORD.
+        query: The query for db:NAME. One named like a table, such as items, is that table.
         expect: Decisions to repeat, or else stop. check --save-settings writes them.
     """
 
@@ -819,6 +862,8 @@ def train(
     decimal: Literal["point", "comma"] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    database: str | None = None,
+    query: Mapping[str, str] | Sequence[str] | None = None,
     expect: Mapping[str, str] | Sequence[str] | None = None,
     movement: Mapping[str, Literal["issue", "return", "receipt", "removal", "ignore"]] | Sequence[str] | None = None,
     issue_sign: Literal["positive", "negative"] | None = None,
@@ -869,6 +914,9 @@ def train(
         decimal: The decimal mark, which settles 1,234.
         separator: What separates the cells of a text file.
         encoding: The encoding of a text file that is not Unicode.
+        database: The SQLAlchemy URL for tables named db:NAME. Its password is read from
+            ORDERPOINT_DATABASE_PASSWORD.
+        query: The query for db:NAME. One named like a table, such as items, is that table.
         expect: Decisions to repeat, or else stop. check --save-settings writes them.
         movement: What a movement type means: issue, return, receipt, removal or ignore.
         issue_sign: The sign of a ledger's issues: positive or negative.

@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from experiments.settings import PlanSettings, Section
 from forecasting.errors import InputError
 from orderpoint.jobs import JOBS, TABLES, Job
+from orderpoint.reading.options import DATABASE_PREFIX, ReadingOptions
 from orderpoint.reading.settings_file import read_settings_file, setting_name
 
 _FILES = (*(table.name for table in TABLES), "previous", "out")
@@ -48,6 +49,9 @@ def load_arguments(job: Job, config: Config, keywords: Values) -> Arguments:
     overrides = {name: value for name, value in keywords.items() if name not in tables}
     sections = _load(config, overrides, job.sections, also_known=tables)
     by_type = dict(zip(job.sections, sections, strict=True))
+    if isinstance(reading := by_type.get(ReadingOptions), ReadingOptions):
+        queried = (name for name in reading.query if name in tables and tables[name] is None)
+        tables |= {name: DATABASE_PREFIX + name for name in queried}
     return Arguments(by_type, tables, [*tables.values(), config])
 
 

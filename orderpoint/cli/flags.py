@@ -15,7 +15,7 @@ from orderpoint.jobs import Job
 Demand = Annotated[
     list[Path],
     typer.Argument(
-        help="Demand history: files, a folder, or - for standard input.", metavar="DEMAND"
+        help="Demand history: files, a folder, db:NAME, or - for standard input.", metavar="DEMAND"
     ),
 ]
 CsvOut = Annotated[Path, typer.Option(help="A CSV file; - is standard output.", metavar="FILE")]

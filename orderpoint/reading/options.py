@@ -16,6 +16,9 @@ DecimalMark = Literal["point", "comma"]
 Movement = Literal["issue", "return", "receipt", "removal", "ignore"]
 Status = Literal["open", "closed", "cancelled", "active", "discontinued", "blocked", "non-stock"]
 
+DATABASE_PREFIX = "db:"
+PASSWORD_VARIABLE = "ORDERPOINT_DATABASE_PASSWORD"
+
 _SPELLINGS = {".": "point", ",": "comma"}
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 
@@ -96,6 +99,23 @@ class ReadingOptions(Section):
         Notation("NAME"),
         Setting("The encoding of a text file that is not Unicode.", Group.FILES),
     ] = None
+    database: Annotated[
+        str | None,
+        Notation("URL"),
+        Setting(
+            "The SQLAlchemy URL for tables named db:NAME. Its password is read from "
+            f"{PASSWORD_VARIABLE}.",
+            Group.FILES,
+        ),
+    ] = None
+    query: Annotated[
+        dict[str, str],
+        Notation("NAME=SQL"),
+        Setting(
+            "The query for db:NAME. One named like a table, such as items, is that table.",
+            Group.FILES,
+        ),
+    ] = Field(default_factory=dict)
     expect: Annotated[
         dict[str, str],
         Notation("NAME=VALUE"),

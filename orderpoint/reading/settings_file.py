@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +43,13 @@ def read_settings_file(path: Path) -> dict[str, Any]:
             "If a newer Orderpoint wrote it, upgrade."
         )
     return stored
+
+
+def settings_text(settings: Mapping[str, Any]) -> str:
+    """As `read_settings_file` reads them."""
+    import tomli_w
+
+    return tomli_w.dumps({"version": FORMAT_VERSION, **settings}, multiline_strings=True)
 
 
 def _read_text(path: Path) -> str:

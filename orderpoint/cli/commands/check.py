@@ -26,13 +26,23 @@ def check(
             help="Write item,date,quantity for every period; - is standard output.", metavar="FILE"
         ),
     ] = None,
+    save_settings: Annotated[
+        Path | None,
+        typer.Option(
+            help="Write what was decided, so that --config reads a later export alike or stops.",
+            metavar="FILE",
+        ),
+    ] = None,
     **flags: Any,
 ) -> None:
     from orderpoint.api.check import check
 
     with progress() as step:
         step("Reading")
-        reading = check(demand, out=out, **flags)
+        reading = check(demand, out=out, save_settings=save_settings, **flags)
     show_notes(reading.notes)
-    (stderr if out == STANDARD_OUTPUT else stdout).print(*reading.describe(), soft_wrap=True)
+    (stderr if STANDARD_OUTPUT in (out, save_settings) else stdout).print(
+        *reading.describe(), soft_wrap=True
+    )
     show_written(out)
+    show_written(save_settings)

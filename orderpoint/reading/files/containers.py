@@ -1,6 +1,8 @@
 """From a source of any kind to tables with a known header and nothing but data in their rows."""
 
+from collections.abc import Iterator
 from difflib import get_close_matches
+from typing import Any
 
 import pandas as pd
 
@@ -18,24 +20,25 @@ from orderpoint.reading.headers.mapping import mappings_for
 from orderpoint.reading.headers.names import key, names_money, words
 from orderpoint.reading.headers.schemas import Schema
 from orderpoint.reading.headers.search import late_header
+from orderpoint.reading.options import DATABASE_PREFIX
 from orderpoint.reading.roles.guard import record_columns
 from orderpoint.reading.roles.judgement import judge_columns
+from orderpoint.reading.roles.saved import compare_with_saved
 
 _WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def open_tables(source: Source, schema: Schema, context: Context) -> list[Table]:
     """One table for each different header among the source's files."""
-    if isinstance(source, pd.DataFrame):
-        found = [read_dataframe(source, schema, context)]
-    else:
-        found = [_read_file(file, schema, context) for file in open_files(source)]
+    found = list(_read_source(source, schema, context))
     alike: dict[tuple[str, ...], list[Table]] = {}
     for table in found:
         alike.setdefault(tuple(" ".join(words(name)) for name in table.layout.header), []).append(
             table
         )
-    return [_prepare(stack_tables(tables), context) for tables in alike.values()]
+    prepared = [_prepare(stack_tables(tables), context) for tables in alike.values()]
+    compare_with_saved(prepared, context)
+    return prepared
 
 
 def open_table(source: Source, schema: Schema, context: Context) -> Table:
@@ -46,6 +49,21 @@ def open_table(source: Source, schema: Schema, context: Context) -> Table:
             f"The files of the {schema.name} table need the same header."
         )
     return first
+
+
+def _read_source(source: Source, schema: Schema, context: Context) -> Iterator[Table]:
+    if isinstance(source, pd.DataFrame):
+        yield read_dataframe(source, schema, context)
+        return
+    names = source if isinstance(source, list | tuple) else [source]
+    queries = [name for name in names if str(name).startswith(DATABASE_PREFIX)]
+    for name in queries:
+        from orderpoint.reading.files.database import read_query  # SQLAlchemy is slow to load
+
+        yield read_query(str(name).removeprefix(DATABASE_PREFIX), schema, context)
+    files: Any = [name for name in names if name not in queries] if queries else source
+    if not queries or files:
+        yield from (_read_file(file, schema, context) for file in open_files(files))
 
 
 def _read_file(file: File, schema: Schema, context: Context) -> Table:
@@ -59,9 +77,9 @@ def _read_file(file: File, schema: Schema, context: Context) -> Table:
 
 def _prepare(table: Table, context: Context) -> Table:
     table = judge_columns(table, context)
+    record_columns(table, context)
     if table.layout.missing:
-        if any(name.startswith(f"{table.layout.schema.name}.") for name in context.options.expect):
-            record_columns(table, context)  # which says what has changed
+        compare_with_saved([table], context)
         raise InputError(_lacks_column(table, context))
     if year := table.layout.title_year:
         context.tell(
@@ -70,7 +88,6 @@ def _prepare(table: Table, context: Context) -> Table:
             year=year,
         )
     context.mapped |= table.layout.mapped
-    record_columns(table, context)
     _report_rivals(table, context)
     layout = table.layout
     if layout.profile:

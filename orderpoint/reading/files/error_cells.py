@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from xml.etree import ElementTree
 
 from orderpoint.reading.files.sources import File
-from orderpoint.reading.files.xlsx_faults import Faults
+from orderpoint.reading.files.xlsx_faults import ERROR_CODES, Faults
 
 _XLS_SHEET = re.compile(rb"\x09\x08\x10\x00\x00\x06\x10\x00")
 # A BOOLERR record, or a FORMULA record whose result is an error: row and column, and the code.
@@ -15,15 +15,6 @@ _XLS_ERRORS = (
     re.compile(rb"(?s)\x05\x02\x08\x00(.{4})..(.)\x01"),
     re.compile(rb"(?s)\x06\x00.[\x00-\x07](.{4})..\x02.(.)...\xff\xff"),
 )
-_XLS_CODES = {
-    0: "#NULL!",
-    7: "#DIV/0!",
-    15: "#VALUE!",
-    23: "#REF!",
-    29: "#NAME?",
-    36: "#NUM!",
-    42: "#N/A",
-}
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
@@ -35,10 +26,10 @@ def errors_in_xls(file: File, sheets: Sequence[str]) -> dict[str, Faults]:
         return {}
     return {
         sheet: {
-            struct.unpack("<HH", position): _XLS_CODES[code[0]]
+            struct.unpack("<HH", position): ERROR_CODES[code[0]]
             for pattern in _XLS_ERRORS
             for position, code in pattern.findall(records)
-            if code[0] in _XLS_CODES
+            if code[0] in ERROR_CODES
         }
         for sheet, records in zip(sheets, parts, strict=True)
     }

@@ -1,7 +1,7 @@
 """Tables whose columns have types already: Parquet files and DataFrames."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import PurePath
 from urllib.parse import unquote
@@ -94,6 +94,11 @@ def _partitions(name: str) -> Iterator[tuple[str, str]]:
 def _from_pandas(name: str, places: Places, values: pd.Series | pd.Index) -> Column:
     if isinstance(values.dtype, pd.PeriodDtype):
         values = pd.PeriodIndex(values).start_time
+    return from_values(name, places, values)
+
+
+def from_values(name: str, places: Places, values: Collection[object]) -> Column:
+    """With their own type if they share one, and else as text."""
     try:
         cells = pa.array(values, from_pandas=True)
     except (pa.ArrowException, OverflowError, TypeError):

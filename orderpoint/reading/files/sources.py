@@ -22,7 +22,7 @@ from orderpoint.reading import limits
 
 PathName: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = PathName | Sequence[PathName] | pd.DataFrame
-"""A file, several files, a folder, "-" for standard input, or a DataFrame."""
+"""A file, several files, a folder, "-" for standard input, "db:NAME", or a DataFrame."""
 
 BLOCK_BYTES = 2**24
 _IN_MEMORY_BYTES = 2**26

@@ -99,7 +99,10 @@ def _cells(book: CalamineWorkbook, name: str, faults: Faults) -> Rows:
     sheet = book.get_sheet_by_name(name)
     rows: Rows = sheet.to_python(skip_empty_area=False)
     for (row, column), text in faults.items():
-        if row < len(rows) and column < len(rows[row]):
+        if rows and column < len(rows[0]):
+            rows += [
+                [""] * len(rows[0]) for _ in range(row + 1 - len(rows))
+            ]  # a last row of errors
             rows[row][column] = rows[row][column] or text
     # A code merged over several rows belongs to each of them; a merged number counts once.
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():

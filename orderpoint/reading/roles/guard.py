@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.cells.table import Table
-from orderpoint.reading.context import ColumnUse, Context, changed, quoted, some
+from orderpoint.reading.context import ColumnUse, Context, quoted, some
 from orderpoint.reading.headers.names import key, names_money, roles_named, words
 from orderpoint.reading.headers.schemas import DEMAND, ITEM_DETAILS, ITEM_NUMBERS
 from orderpoint.reading.vocabulary import CODES, terms
@@ -44,7 +44,6 @@ def record_columns(table: Table, context: Context) -> None:
         elif position not in roles:
             use.bears_on = _bears_on(position, table)
         context.columns.setdefault((use.table, use.file, use.column), use)
-    _compare_with_saved(table, context)
 
 
 def use_of(column: Column, table: Table, context: Context) -> ColumnUse:
@@ -111,39 +110,3 @@ def _bears_on(position: int, table: Table) -> str | None:
     return role and _INSTEAD.get("items" if layout.schema == DEMAND.wide else kind, {}).get(
         role, role
     )
-
-
-def _compare_with_saved(table: Table, context: Context) -> None:
-    """Stop if a column that mattered is gone or has another role, or a new one matters."""
-    kind = table.layout.schema.name
-    now = {f"{kind}.{c.name}": use_of(c, table, context) for c in table.columns if c.name}
-    now = {name: use for name, use in now.items() if use.reason}
-    context.decisions |= {name: use.role for name, use in now.items()}
-    saved = {
-        name: role for name, role in context.options.expect.items() if name.startswith(f"{kind}.")
-    }
-    if not saved:
-        return
-    idle = ("unused", "empty", "ignore")
-    changes = []
-    for name, use in now.items():
-        before = saved.get(name)
-        if before is None and (use.role not in idle or use.bears_on) and use.reason != "--column":
-            changes.append(f"column {quoted(use.column)} is new")
-        elif before is None and use.role == "unused":
-            table.layout.give("ignore", [table.layout.header.index(use.column)], "new")
-            use.role, use.reason = "ignore", "not in the saved settings"
-        elif (
-            before not in (None, "empty", use.role)
-            and use.role != "empty"
-            and use.reason != "--column"
-        ):
-            changes.append(f"column {quoted(use.column)} was {before} and is now {use.role}")
-    for name, role in saved.items():
-        heading = quoted(name.removeprefix(f"{kind}."))
-        if role not in idle and name not in now:
-            changes.append(f"column {heading} ({role}) is gone")
-    if changes:
-        raise changed(
-            f"{table.name} has changed since the settings were saved: {'; '.join(changes)}"
-        )

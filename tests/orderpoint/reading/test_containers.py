@@ -174,3 +174,16 @@ def test_limits(read, monkeypatch, limit, data):
     monkeypatch.setattr(limits, limit, 3)
     with pytest.raises(InputError, match="limit"):
         read(data)
+
+
+@pytest.mark.parametrize("above", ["\n", "A remark\n", "Plant:,1000\n", "A remark,,\n"])
+def test_a_header_too_far_down(read, above):
+    with pytest.raises(InputError, match="header in row 151, past the limit of 100"):
+        read(f"{above * 150}item,date,quantity\nA,2024-01,3\n".encode())
+
+
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_a_huge_cell_is_named(read, quote):
+    cell = quote + "x" * 5 * 2**20 + quote
+    with pytest.raises(InputError, match="row 3 has a cell of 5,120 KB"):
+        read(f"item,date,quantity,note\nA,2024-01,3,\nA,2024-02,3,{cell}\n".encode())

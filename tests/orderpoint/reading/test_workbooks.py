@@ -1,4 +1,5 @@
 import re
+import struct
 from datetime import date
 from zipfile import ZipFile
 
@@ -107,3 +108,60 @@ def test_errors_in_xls_and_ods_are_not_zeros(read):
     for name in ("book.xls", "book.ods"):
         with pytest.raises(InputError, match=r"row 2.*#REF!.*not a number"):
             read(name)
+
+
+@pytest.mark.parametrize("addressed", [True, False])
+def test_an_error_in_xml_with_a_namespace_prefix(read, addressed):
+    with ZipFile(save(S=[HISTORY[0], ["A", "#REF!", 1]])) as plain, ZipFile("x.xlsx", "w") as other:
+        for name in plain.namelist():
+            xml = plain.read(name).decode()
+            if name.startswith(("xl/worksheets/", "xl/workbook.xml")):
+                xml = re.sub(r"<(/?)(?=\w)", r"<\1x:", xml).replace("xmlns=", "xmlns:x=")
+                xml = xml if addressed else re.sub(r' r="\w+"', "", xml)
+            other.writestr(name, xml)
+    with pytest.raises(InputError, match=r"row 2.*#REF!.*not a number"):
+        read("x.xlsx")
+
+
+def save_xlsb(last_cell):
+    """The least that [MS-XLSB] asks for: a header, and an item with 4 and then `last_cell`."""
+
+    def record(kind, body=b""):
+        return (
+            bytes([kind] if kind < 128 else [kind % 128 + 128, kind // 128])
+            + bytes([len(body)])
+            + body
+        )
+
+    def wide(text):
+        return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+    rows = [[(6, wide(text)) for text in ("Item", "JAN24", "FEB24")]]
+    rows += [[(6, wide("A")), (5, struct.pack("<d", 4)), last_cell]]
+    sheet = record(129) + record(148, struct.pack("<4I", 0, 1, 0, 2)) + record(145)
+    for number, row in enumerate(rows):
+        sheet += record(0, struct.pack("<I", number) + bytes(13))
+        for column, (kind, value) in enumerate(row):
+            sheet += record(kind, struct.pack("<II", column, 0) + value)
+    book = (
+        record(131) + record(143) + record(156, struct.pack("<II", 0, 1) + wide("r1") + wide("S"))
+    )
+    link = '<Relationship Id="r1" Type="worksheet" Target="worksheets/sheet1.bin"/>'
+    with ZipFile("book.xlsb", "w") as archive:
+        archive.writestr("[Content_Types].xml", "<Types/>")
+        archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{link}</Relationships>")
+        archive.writestr("xl/workbook.bin", book + record(144) + record(132))
+        archive.writestr("xl/worksheets/sheet1.bin", sheet + record(146) + record(130))
+    return "book.xlsb"
+
+
+@pytest.mark.parametrize("error", [(3, b"\x17"), (11, b"\x17" + bytes(10))])
+def test_an_error_in_xlsb(read, error):
+    assert read(save_xlsb((5, struct.pack("<d", 6)))).demand == {"A": [4, 6]}
+    with pytest.raises(InputError, match=r"row 2.*#REF!.*not a number"):
+        read(save_xlsb(error))
+
+
+def test_a_header_too_far_down(read):
+    with pytest.raises(InputError, match="header in row 121"):
+        read(save(S=[["A remark"]] * 120 + HISTORY))
