@@ -5,12 +5,15 @@ from copy import copy
 from functools import cached_property, partial
 from typing import Any, Self, TypeVar
 
+import numpy as np
+
 from experiments.per_item import join, take
+from forecasting.bridging import starting_at
 from forecasting.catalogue import Catalogue
-from forecasting.distributions import DemandDistribution, Floats
+from forecasting.distributions import DemandDistribution, DemandOver, Floats
 from forecasting.forecaster import Forecaster, Outlook
 from forecasting.panel import DemandPanel
-from policies.levels import Covers, Method
+from policies.rules import Covers, Method
 from policies.terms import Terms
 
 T = TypeVar("T")
@@ -44,13 +47,20 @@ class Blocks:
 
 
 class Block:
-    """The forecast of one block. It remembers its answers, since steps ask for the same ones."""
+    """The forecast of one block, from `start` periods after the end of its history.
 
-    def __init__(self, panel: DemandPanel, outlook: Outlook) -> None:
+    Attributes:
+        total: The distribution of demand over one horizon an item.
+        demand_over: The same, remembering its answers, since steps ask for the same ones.
+    """
+
+    def __init__(self, panel: DemandPanel, outlook: Outlook, start: float = 0.0) -> None:
         self.panel = panel
         self.outlook = outlook
+        self.start = start
+        self.total = starting_at(outlook.total, np.full(panel.n_items, start))
         # Not a method: covers would then hold the block that holds them, and outlive their use.
-        self.demand_over = partial(_remembered, outlook, {})
+        self.demand_over = partial(_remembered, self.total, {})
         self._covers: Covers | None = None
 
     def covers(self, terms: Terms, method: Method) -> Covers:
@@ -61,17 +71,19 @@ class Block:
 
 
 class Scorer:
-    """A fitted model applied to a history, block by block."""
+    """A fitted model applied to a history, block by block. `start` is as in `Block`."""
 
-    def __init__(self, model: Forecaster, blocks: Blocks) -> None:
+    def __init__(self, model: Forecaster, blocks: Blocks, start: float = 0.0) -> None:
         self.model = model
         self.blocks = blocks
+        self.start = start
 
     def map(self, step: Callable[..., T], *per_item: Any) -> T:
         """Call `step` with each `Block` and its rows of `per_item`; join the results."""
         if self.blocks.in_one_piece:
             return step(self._only_block, *per_item)
-        return self.blocks.map(partial(_score, step, self.model, self.catalogue), *per_item)
+        score = partial(_score, step, self.model, self.catalogue, self.start)
+        return self.blocks.map(score, *per_item)
 
     @cached_property
     def catalogue(self) -> Catalogue:
@@ -79,23 +91,24 @@ class Scorer:
 
     @cached_property
     def _only_block(self) -> Block:
-        return Block(self.blocks.panel, self.model.outlook(self.blocks.panel))
+        return Block(self.blocks.panel, self.model.outlook(self.blocks.panel), self.start)
 
 
 def _score(
     step: Callable[..., T],
     model: Forecaster,
     catalogue: Catalogue,
+    start: float,
     panel: DemandPanel,
     *per_item: Any,
 ) -> T:
-    return step(Block(panel, model.outlook(panel, catalogue)), *per_item)
+    return step(Block(panel, model.outlook(panel, catalogue), start), *per_item)
 
 
 def _remembered(
-    outlook: Outlook, answers: dict[bytes, DemandDistribution], horizon: Floats
+    total: DemandOver, answers: dict[bytes, DemandDistribution], horizon: Floats
 ) -> DemandDistribution:
     key = horizon.tobytes()
     if key not in answers:
-        answers[key] = outlook.total(horizon)
+        answers[key] = total(horizon)
     return answers[key]

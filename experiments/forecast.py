@@ -19,11 +19,18 @@ def horizons_in_periods(settings: ForecastSettings, period: Period) -> list[floa
 
 
 def forecast_table(
-    blocks: Blocks, model: Forecaster, horizons: list[float], quantiles: list[float]
+    blocks: Blocks,
+    model: Forecaster,
+    horizons: list[float],
+    quantiles: list[float],
+    start: float = 0.0,
 ) -> tuple[pd.DataFrame, list[Note]]:
-    """One row an item and horizon: `item, horizon, mean, std`, and a column a quantile."""
+    """One row an item and horizon: `item, horizon, mean, std`, and a column a quantile.
+
+    The totals begin `start` periods after the history.
+    """
     step = partial(_forecast_block, horizons=horizons, quantiles=list(dict.fromkeys(quantiles)))
-    table, remarks = Scorer(model, blocks).map(step)
+    table, remarks = Scorer(model, blocks, start).map(step)
     counts = remarks.sum()
     notes = [
         Note("Items with the note '{note}': {count}.", {"note": phrase, "count": int(count)})
@@ -49,7 +56,7 @@ def _forecast_block(
     items = block.panel.items
     figures = []
     for horizon in horizons:
-        total = block.outlook.total(np.full(len(items), horizon))
+        total = block.total(np.full(len(items), horizon))
         figures.append(np.column_stack([total.mean, total.std, total.quantile([quantiles])]))
     columns = ["mean", "std", *(f"q{chance}" for chance in quantiles)]
     table = pd.DataFrame(np.stack(figures, axis=1).reshape(-1, len(columns)), columns=columns)

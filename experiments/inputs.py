@@ -4,8 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from experiments.notes import Note
+from forecasting.calendar import Dates
+from forecasting.distributions import Floats
 from forecasting.panel import DemandPanel
 
 
@@ -53,3 +56,18 @@ class Inputs:
     def day(self) -> np.datetime64:
         """The day of the plan: `today`, or else the first day after the history."""
         return self.panel.calendar.end if self.today is None else self.today
+
+    @property
+    def periods_since_history(self) -> float:
+        calendar = self.panel.calendar
+        return float(calendar.time_of(self.day)) - calendar.length
+
+    def periods_until(self, days: ArrayLike) -> Floats:
+        """From the day of the plan to each of these; negative for one that is past."""
+        calendar = self.panel.calendar
+        return np.round(calendar.time_of(days) - calendar.time_of(self.day), 12)
+
+    def day_after(self, periods: ArrayLike) -> Dates:
+        """The inverse of `periods_until`."""
+        calendar = self.panel.calendar
+        return calendar.day_at(calendar.time_of(self.day) + np.asarray(periods))

@@ -94,6 +94,7 @@ def backtest(
     unmet: Literal["backorder", "lost"] | None = None,
     routes: Mapping[str, Sequence[str | timedelta] | str | timedelta] | Sequence[str] | None = None,
     two_bin: bool | None = None,
+    level_tolerance: float | str | None = None,
     order_cost: float | None = None,
     holding_rate_per_year: float | str | None = None,
     shortage_cost: float | None = None,
@@ -109,6 +110,7 @@ def backtest(
     xyz_cuts: Sequence[float] | float | str | None = None,
     xyz_period: str | timedelta | None = None,
     supplier_weights: Sequence[float] | float | str | None = None,
+    projection_horizon: str | timedelta | None = None,
     language: Literal["en", "fr"] | None = None,
     tracking: bool | None = None,
     tracking_uri: str | None = None,
@@ -163,7 +165,7 @@ def backtest(
         weigh_by: With a budget or a catalogue fill rate: weigh shortages by value, units or
             both. Default: by the shortage cost, or else by value.
         policy: qr (reorder point and lot), rt (periodic), ss (min and max), cost, cheapest,
-            or auto (qr for X items, rt for others). Default: auto.
+            or auto (chosen by each item's steadiness and costs). Default: auto.
         method: Set levels from the whole distribution, or by the textbook's normal
             formulas. Default: distribution.
         lead_time_std: The standard deviation of a random lead time.
@@ -171,6 +173,8 @@ def backtest(
         unmet: What becomes of unmet demand. Default: backorder.
         routes: The lead time of a purchasing route, or its steps: tender=300d+520d.
         two_bin: Run C items on two bins.
+        level_tolerance: Keep a previous plan's level while it costs at most this much more
+            than the best. 0 follows every change of the forecast. Default: 0.05.
         order_cost: The cost of one order, or of one line on a joint order.
         holding_rate_per_year: The cost of holding a unit, as a share of its unit cost.
             Default: 25%.
@@ -193,6 +197,8 @@ def backtest(
         xyz_period: Measure variation by this period. Default: the history's.
         supplier_weights: The weights of price, lead time and punctuality in a supplier's
             score. Default: 1,1,1.
+        projection_horizon: How far projection.csv looks ahead; 0d for none. Default: one to
+            three years, by the lead times, or 13 weeks of a daily history.
         language: The language of the report and the workbook. Default: en.
         tracking: Record the run in MLflow.
         tracking_uri: The MLflow store. Default: MLFLOW_TRACKING_URI, or mlflow.db in this
@@ -506,6 +512,7 @@ def plan(
     unmet: Literal["backorder", "lost"] | None = None,
     routes: Mapping[str, Sequence[str | timedelta] | str | timedelta] | Sequence[str] | None = None,
     two_bin: bool | None = None,
+    level_tolerance: float | str | None = None,
     order_cost: float | None = None,
     holding_rate_per_year: float | str | None = None,
     shortage_cost: float | None = None,
@@ -521,6 +528,7 @@ def plan(
     xyz_cuts: Sequence[float] | float | str | None = None,
     xyz_period: str | timedelta | None = None,
     supplier_weights: Sequence[float] | float | str | None = None,
+    projection_horizon: str | timedelta | None = None,
     compare_routes: bool | None = None,
     language: Literal["en", "fr"] | None = None,
     tracking: bool | None = None,
@@ -552,7 +560,8 @@ def plan(
 
     Args:
         demand: The history: `item, date, quantity`.
-        previous: An earlier plan, to list the levels that moved. It may be the one in `out`.
+        previous: The last plan, which keeps levels steady and carries the dates of reviews. It
+            may be the one in `out`.
         out: A folder for `plan.csv`, `plan.xlsx` and `report.html`.
         config: A TOML file of settings. Keywords win over it, unless they are None.
         progress: Is called with the name of each step.
@@ -574,7 +583,7 @@ def plan(
         weigh_by: With a budget or a catalogue fill rate: weigh shortages by value, units or
             both. Default: by the shortage cost, or else by value.
         policy: qr (reorder point and lot), rt (periodic), ss (min and max), cost, cheapest,
-            or auto (qr for X items, rt for others). Default: auto.
+            or auto (chosen by each item's steadiness and costs). Default: auto.
         method: Set levels from the whole distribution, or by the textbook's normal
             formulas. Default: distribution.
         lead_time_std: The standard deviation of a random lead time.
@@ -582,6 +591,8 @@ def plan(
         unmet: What becomes of unmet demand. Default: backorder.
         routes: The lead time of a purchasing route, or its steps: tender=300d+520d.
         two_bin: Run C items on two bins.
+        level_tolerance: Keep a previous plan's level while it costs at most this much more
+            than the best. 0 follows every change of the forecast. Default: 0.05.
         order_cost: The cost of one order, or of one line on a joint order.
         holding_rate_per_year: The cost of holding a unit, as a share of its unit cost.
             Default: 25%.
@@ -604,6 +615,8 @@ def plan(
         xyz_period: Measure variation by this period. Default: the history's.
         supplier_weights: The weights of price, lead time and punctuality in a supplier's
             score. Default: 1,1,1.
+        projection_horizon: How far projection.csv looks ahead; 0d for none. Default: one to
+            three years, by the lead times, or 13 weeks of a daily history.
         compare_routes: Also write each item under every route.
         language: The language of the report and the workbook. Default: en.
         tracking: Record the run in MLflow.

@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from forecasting.distributions import Flags, Floats
-from policies.levels import Decision
-from policies.terms import UNSTOCKED
+from policies.levels import ItemLevels
+from policies.policy import order_size
+from policies.rules import Covers
+from policies.terms import UNSTOCKED, family_of
 
 _FILLING_ROUNDS = 100
 
@@ -20,41 +22,54 @@ class Ladder:
     Attributes:
         served: Units a year served from stock.
         on_hand: The mean units on hand.
+        point: With `held` and `lot_size`, the policy that has the level.
         held: The most units on hand and on order.
-        order: The order that the level would place today.
-        demand: Units a year; one value an item.
     """
 
     levels: Floats
     served: Floats
     on_hand: Floats
+    point: Floats
     held: Floats
-    order: Floats
-    demand: Floats
+    lot_size: Floats
 
     @classmethod
-    def above(cls, floor: Decision, unstocked: Flags, fixed: Flags, position: Floats) -> Self:
+    def above(cls, floor: ItemLevels, unstocked: Flags, fixed: Flags) -> Self:
         """Ladders that start at the floor's levels, or with no stock; `fixed` items stay there."""
-        covers, by_point = floor.covers, floor.by_reorder_point[:, None]
         lowest = np.where(unstocked, UNSTOCKED, floor.level)[:, None]
-        figures = np.zeros((3, 1, 1))
-        for cover, applies in ((covers.qr, by_point), (covers.rt, ~by_point)):
-            if applies.any():
-                levels = np.hstack([lowest, np.maximum(cover.ladder(), lowest)])
-                levels = np.where(fixed[:, None], lowest, levels)
-                stocked = np.maximum(levels, 0)
-                gives = np.array([cover.fill_rate(stocked), cover.mean_stock(stocked)])
-                figures = np.where(applies, [levels, *(gives * (levels >= 0))], figures)
-        levels, fill_rate, on_hand = figures
-        policies = [covers.policy(floor.rule, level) for level in levels.T]
+        rungs = np.select(
+            [rows[:, None] for _, rows in floor.in_use],
+            [each.cover.ladder() for each, _ in floor.in_use],
+        )
+        levels = np.where(fixed[:, None], lowest, np.hstack([lowest, np.maximum(rungs, lowest)]))
+        return cls.at(floor.covers, floor.rule, levels)
+
+    @classmethod
+    def at(cls, covers: Covers, rule: NDArray[np.str_], levels: Floats) -> Self:
+        family, figures = family_of(rule), np.zeros((2, 1, 1))
+        for name in np.unique(family):
+            gives = np.array(getattr(covers, name).outcome(np.maximum(levels, 0))) * (levels >= 0)
+            figures = np.where((family == name)[:, None], gives, figures)
+        policies = [covers.policy(rule, level) for level in levels.T]
         return cls(
             levels=levels,
-            served=fill_rate * covers.cycle.yearly_demand[:, None],
-            on_hand=on_hand,
+            served=figures[0] * covers.cycle.yearly_demand[:, None],
+            on_hand=figures[1],
+            point=np.column_stack([policy.reorder_point for policy in policies]),
             held=np.column_stack([policy.order_up_to for policy in policies]),
-            order=np.column_stack([policy.orders(position) for policy in policies]),
-            demand=covers.cycle.yearly_demand,
+            lot_size=np.column_stack([policy.lot_size for policy in policies]),
         )
+
+    def merged(self, other: Self) -> Self:
+        """The rungs of both, in rising order."""
+        order = np.argsort(np.hstack([self.levels, other.levels]), axis=1, kind="stable")
+        both = {name: np.hstack([own, getattr(other, name)]) for name, own in vars(self).items()}
+        return type(self)(**{k: np.take_along_axis(v, order, axis=1) for k, v in both.items()})
+
+    def orders(self, position: Floats, moq: Floats, pack_size: Floats) -> Floats:
+        """The order that each level would place."""
+        terms = (self.held, self.lot_size, moq[:, None], pack_size[:, None])
+        return order_size(position[:, None], self.point, *terms)
 
 
 @dataclass(frozen=True, eq=False)

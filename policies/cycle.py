@@ -6,8 +6,9 @@ import numpy as np
 
 from forecasting.distributions import Flags, Floats, round_up
 from policies import classical
+from policies.hysteresis import near_economic
 from policies.policy import meet_supplier_terms
-from policies.terms import Terms
+from policies.terms import Terms, is_min_max
 
 # The economic period of a very slow item runs to decades, far past any forecast.
 _LONGEST_REVIEW_YEARS = 2.0
@@ -28,25 +29,43 @@ class Cycle:
 def choose_cycle(yearly_demand: Floats, whole: Flags, terms: Terms) -> Cycle:
     """The economic lot and period where costs allow; else one period, and its demand as the lot.
 
-    A lot or a review period that `terms` already sets is kept.
+    A lot or a review period that `terms` already sets is kept, and so is the previous plan's
+    while it is nearly as good.
     """
     pack_size = np.where(terms.pack_size > 0, terms.pack_size, whole)
     economic = _economic_lot(yearly_demand, pack_size, terms)
     years = np.divide(
         economic, yearly_demand, out=np.full_like(economic, np.nan), where=yearly_demand > 0
     )
-    review = _first_known(terms.review_periods, practical_review(years, terms.periods_per_year), 1)
-    if terms.whole_reviews:
-        review = np.maximum(np.floor(review + 0.5), 1)
+    review = _review_periods(years, terms)
     rate = yearly_demand / terms.periods_per_year
     lot = _first_known(terms.lot_size, _in_packs(economic, terms.pack_size), rate * review)
     lot = np.where(lot > 0, lot, rate)
     lot = np.where(lot > 0, meet_supplier_terms(round_up(lot, whole), terms.moq, pack_size), 0)
+    lot = np.where(_keeps_lot(lot, pack_size, terms), terms.previous.lot_size, lot)
     unit_cost = price_of(lot, terms)
     discount = np.divide(
         unit_cost, terms.unit_cost, out=np.ones_like(lot), where=terms.unit_cost > 0
     )
     return Cycle(yearly_demand, lot, review, pack_size, unit_cost, terms.holding_cost * discount)
+
+
+def _review_periods(economic_years: Floats, terms: Terms) -> Floats:
+    economic = practical_review(economic_years, terms.periods_per_year)
+    previous = terms.previous.review_periods
+    keep = near_economic(previous, economic, terms.previous.tolerance)
+    chosen = terms.rounded_review(np.where(keep, previous, economic))
+    review = _first_known(terms.review_periods, chosen, 1)
+    return terms.rounded_review(review) if terms.whole_reviews == "all" else review
+
+
+def _keeps_lot(lot: Floats, pack_size: Floats, terms: Terms) -> Flags:
+    """Only a lot that can still be ordered, at the same price, and that nothing else has set."""
+    previous = terms.previous
+    keep = near_economic(previous.lot_size, lot, previous.tolerance)
+    keep &= np.isnan(terms.lot_size) & ~is_min_max(previous.rule)
+    keep &= meet_supplier_terms(previous.lot_size, terms.moq, pack_size) == previous.lot_size
+    return keep & ~(price_of(previous.lot_size, terms) > price_of(lot, terms))
 
 
 def practical_review(years: Floats, periods_per_year: float) -> Floats:
@@ -65,7 +84,9 @@ def price_of(quantity: Floats, terms: Terms) -> Floats:
 
 
 def _economic_lot(demand: Floats, pack_size: Floats, terms: Terms) -> Floats:
-    """Wilson's lot, for a finite production rate or price breaks if any; NaN without costs."""
+    """The economic order quantity (EOQ), for any production rate or price breaks; NaN without
+    costs.
+    """
     lot = np.full(len(demand), np.nan)
     order_cost = terms.order_cost
     # Made at rate P, only the share 1 - D/P of a lot is ever in stock.

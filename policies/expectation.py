@@ -1,13 +1,13 @@
 """The service, stock and yearly costs to expect of a level."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from forecasting.distributions import Flags, Floats
 from policies.covers import Cover
-from policies.cycle import Cycle
-from policies.terms import Terms
+from policies.rules import Covers
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +22,21 @@ class Expectation:
     holding_cost: Floats
     shortage_cost: Floats
 
+    @classmethod
+    def priced(
+        cls, covers: Covers, cycle_service: Floats, fill_rate: Floats, stock: Floats, orders: Floats
+    ) -> Self:
+        terms, cycle = covers.terms, covers.cycle
+        return cls(
+            cycle_service=cycle_service,
+            fill_rate=fill_rate,
+            mean_stock=stock,
+            orders_per_year=orders,
+            ordering_cost=terms.order_cost * orders,
+            holding_cost=cycle.holding_cost * stock,
+            shortage_cost=terms.shortage_cost * cycle.yearly_demand * (1 - fill_rate),
+        )
+
     @property
     def total_cost(self) -> Floats:
         """The sum of the costs that are known."""
@@ -35,18 +50,22 @@ class Expectation:
         )
 
 
-def expect(cover: Cover, level: Floats, cycle: Cycle, terms: Terms) -> Expectation:
-    """What a level gives. A negative level keeps no stock and so fills no demand."""
-    stocked, levels = level >= 0, np.maximum(level, 0)[:, None]
-    fill_rate = np.where(stocked, cover.fill_rate(levels)[:, 0], cycle.yearly_demand == 0)
-    mean_stock = cover.mean_stock(levels)[:, 0] * stocked
-    orders_per_year = cover.orders_per_period() * terms.periods_per_year
-    return Expectation(
-        cycle_service=cover.cycle_service(levels)[:, 0],
-        fill_rate=fill_rate,
-        mean_stock=mean_stock,
-        orders_per_year=orders_per_year,
-        ordering_cost=terms.order_cost * orders_per_year,
-        holding_cost=cycle.holding_cost * mean_stock,
-        shortage_cost=terms.shortage_cost * cycle.yearly_demand * (1 - fill_rate),
+def expect(
+    cover: Cover, level: Floats, covers: Covers, stocked: Flags | None = None
+) -> Expectation:
+    """What a level gives. An item that is not `stocked`, by default one with a negative level,
+    fills no demand and orders whenever there is some.
+    """
+    stocked = level >= 0 if stocked is None else stocked
+    levels = (level * stocked)[:, None]
+    fill_rate, stock = (figure[:, 0] for figure in cover.outcome(levels))
+    orders = cover.orders_per_period()
+    if not stocked.all():
+        orders = np.where(stocked, orders, 1 - covers.every_period.between_reviews.cdf(0))
+    return Expectation.priced(
+        covers,
+        cover.cycle_service(levels)[:, 0],
+        np.where(stocked, fill_rate, covers.cycle.yearly_demand == 0),
+        stock * stocked,
+        orders * covers.terms.periods_per_year,
     )

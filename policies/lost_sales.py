@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from forecasting.distributions import DemandOver, Flags, Floats, Tabulated
-from policies.levels import Covers
+from policies.policy import TOLERANCE
+from policies.rules import Covers
 from policies.stock import Stock
 
 _PATHS = 400
@@ -29,7 +30,7 @@ def critical_ratio(covers: Covers, holding_weight: float) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Projection:
+class DemandPaths:
     """Paths of demand: over a few stretches of the lead time, then over the period served.
 
     Attributes:
@@ -57,7 +58,9 @@ class Projection:
 
     def need(self, stock: Stock, chance: Floats) -> Floats:
         """What must arrive with the delivery to meet all demand with this chance; may be < 0."""
-        supply = [stock.supply_by(start, self.starts[-1]) for start in self.starts]
+        supply = [
+            stock.supply_before(start + 3 * TOLERANCE, self.starts[-1]) for start in self.starts
+        ]
         arrivals = np.diff(supply, axis=0, prepend=0).astype(np.float32)[..., None]
         left = np.zeros(self.paths.shape[1:], np.float32)
         for arrived, demand in zip(arrivals[:-1], self.paths[:-1], strict=True):

@@ -107,9 +107,13 @@ class Policy:
     def orders(self, position: ArrayLike) -> Floats:
         """What a review orders, from on hand + on order - backorders."""
         position = np.asarray(position, dtype=float)
-        terms = (self.order_up_to, self.lot_size, self.moq, self.pack_size)
-        own = order_size(position, self.reorder_point, *terms)
+        own = self.order_at(self.reorder_point, position)
         if self.group is None or self.can_order_point is None:
             return own
         joins = (own == 0) & (self.group >= 0) & np.isin(self.group, self.group[own > 0])
-        return np.where(joins, order_size(position, self.can_order_point, *terms), own)
+        return np.where(joins, self.order_at(self.can_order_point, position), own)
+
+    def order_at(self, point: Floats, position: Floats) -> Floats:
+        """What each item orders if its position is at or below `point`."""
+        terms = (self.order_up_to, self.lot_size, self.moq, self.pack_size)
+        return order_size(position, point, *terms)

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from forecasting.distributions import Flags, Floats
+from policies.hysteresis import Previous
 from policies.lead_time import LeadTime
 
 
@@ -19,16 +20,27 @@ class Rule(StrEnum):
     TWO_BIN = "two-bin"  # (Q,r) with Q = r
     RT = "rt"  # up to a level at every review
     COST = "cost"  # at every review, the order of least expected cost
+    COST_SS = "cost-ss"  # with an order cost: the minimum and maximum of least expected cost
     CHEAPEST = "cheapest"  # whichever of QR and RT costs less
 
 
-REORDER_POINT_RULES = (Rule.QR, Rule.SS, Rule.TWO_BIN)
+REORDER_POINT_RULES = (Rule.QR, Rule.SS, Rule.TWO_BIN, Rule.COST_SS)
 UNSTOCKED = -1.0
 """The level of an item that is ordered only against backorders."""
 
 
 def has_reorder_point(rule: NDArray[np.str_]) -> Flags:
     return np.isin(rule, REORDER_POINT_RULES)
+
+
+def is_min_max(rule: NDArray[np.str_]) -> Flags:
+    return np.isin(rule, (Rule.SS, Rule.COST_SS))
+
+
+def family_of(rule: NDArray[np.str_]) -> NDArray[np.str_]:
+    """The rule whose formulas serve each item: `qr`, `ss` or `rt`."""
+    families = [Rule.SS.value, Rule.QR.value]
+    return np.select([is_min_max(rule), has_reorder_point(rule)], families, Rule.RT.value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +56,10 @@ class Terms:
         production_rate: Units a year; NaN where a lot arrives all at once.
         break_quantities: Where each price tier starts, one row an item, padded with NaN.
         break_prices: The unit price in each of those tiers.
-        whole_reviews: Whether the review period, given or chosen, is rounded to whole periods.
+        previous: The lots and review periods to keep while they are nearly economic.
+        by_cost: Whether the S - s of (s,S) is that of least cost, where the costs are known.
+        whole_reviews: Which review periods are rounded to whole periods: none, those that are
+            chosen (if they are a period or more), or all.
     """
 
     periods_per_year: float
@@ -60,14 +75,28 @@ class Terms:
     production_rate: Floats
     break_quantities: Floats
     break_prices: Floats
-    whole_reviews: bool = False
+    previous: Previous
+    by_cost: bool = False
+    lost_sales: bool = False
+    whole_reviews: Literal["none", "chosen", "all"] = "none"
+
+    @property
+    def has_all_costs(self) -> Flags:
+        return (self.order_cost > 0) & (self.holding_cost > 0) & (self.shortage_cost >= 0)
+
+    def rounded_review(self, chosen: Floats) -> Floats:
+        """A plan that is run once a period could not keep to a review period of 2.5."""
+        if self.whole_reviews == "none":
+            return chosen
+        whole = np.maximum(np.floor(chosen + 0.5), 1)
+        return whole if self.whole_reviews == "all" else np.where(chosen < 1, chosen, whole)
 
     def in_whole_periods(self) -> Self:
         """The terms of a replay, which can review and deliver only as a period starts.
 
         Levels set for a lead time of 1.5 would meet one of 1 or 2 there, and miss their target.
         """
-        return replace(self, lead_time=self.lead_time.rounded(), whole_reviews=True)
+        return replace(self, lead_time=self.lead_time.rounded(), whole_reviews="all")
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +110,7 @@ class Targets:
         fill_rate: NaN where not set.
         level: The level of the item's own rule, from an allocation; NaN where not set.
         never_demanded: Items with a history, and no demand in it.
+        previous: The rules and levels to keep while they nearly meet these targets.
     """
 
     rule: NDArray[np.str_]
@@ -88,8 +118,13 @@ class Targets:
     fill_rate: Floats
     level: Floats
     never_demanded: Flags
+    previous: Previous
+
+    @property
+    def by_cost(self) -> Flags:
+        return np.isin(self.rule, (Rule.COST, Rule.COST_SS))
 
     @property
     def by_cycle_service(self) -> Flags:
         """The items whose level is set by `service_level`."""
-        return np.isnan(self.level) & np.isnan(self.fill_rate) & (self.rule != Rule.COST)
+        return np.isnan(self.level) & np.isnan(self.fill_rate) & ~self.by_cost

@@ -45,6 +45,9 @@ class Candidate:
             return sorted({self.settings.budget * multiple for multiple in _BUDGET_MULTIPLES})
         return sorted({*(self.settings.targets or _TARGETS), self.target or REFERENCE_TARGET})
 
+    def aimed_at(self, target: float) -> BacktestSettings:
+        return self.settings.model_copy(update={self.target_kind: target})
+
     @property
     def labels(self) -> dict[str, str]:
         """The columns that name it in the results."""

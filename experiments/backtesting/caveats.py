@@ -1,34 +1,41 @@
 """Where a replay differs from what its settings would do in a real store."""
 
-from experiments.backtesting.decisions import has_current_levels
-from experiments.backtesting.replay import Stage
+from experiments.backtesting.current import has_current_levels
+from experiments.backtesting.schedule import holds_for_today
 from experiments.backtesting.settings import BacktestSettings
+from experiments.backtesting.setup import BacktestSetup
 from experiments.planning.columns import numbers
-from experiments.planning.cost_rule import projects_stock
 from experiments.planning.remarks import Remarks
 from experiments.planning.unused import say_overruled, say_what_is_unused
-from policies.terms import has_reorder_point
 
 
-def say_caveats(stage: Stage, settings: BacktestSettings, remarks: Remarks) -> None:
-    say_what_is_unused(stage.inputs, settings, remarks)
-    _say_of_current_levels(stage, remarks)
-    if has_reorder_point(stage.groundwork.targets.rule).any():
+def say_caveats(setup: BacktestSetup, settings: BacktestSettings, remarks: Remarks) -> None:
+    say_what_is_unused(setup.inputs, settings, remarks)
+    _say_of_current_levels(setup, remarks)
+    if settings.policy in ("qr", "ss", "cheapest") or _has_steady_items(setup, settings):
         remarks.say(
             "The textbook's (Q,r) assumes that stock is watched all the time, but the replay sees "
             "it once a {period}, which counts against it. --policy rt compares without that.",
-            period=stage.inputs.panel.calendar.period.value,
+            period=setup.inputs.panel.calendar.period.value,
         )
     if settings.budget is not None:
-        remarks.say("Each replayed plan spends the budget from an empty store: it caps the levels.")
+        remarks.say(
+            "Each replayed plan has the whole budget for its orders, once a {period}.",
+            period=setup.inputs.panel.calendar.period.value,
+        )
     if settings.compare_routes:
         say_overruled("compare_routes", "backtest", remarks)
-    if settings.replan_every is not None and projects_stock(settings):
-        say_overruled("replan_every", "--policy cost --unmet lost", remarks)
+    if settings.replan_every is not None and holds_for_today(settings):
+        say_overruled("replan_every", "--budget / --policy cost --unmet lost", remarks)
 
 
-def _say_of_current_levels(stage: Stage, remarks: Remarks) -> None:
-    items = stage.inputs.items
+def _has_steady_items(setup: BacktestSetup, settings: BacktestSettings) -> bool:
+    """Whether the baseline runs some items on (Q,r) of its own accord."""
+    return settings.policy != "rt" and bool((setup.problem.profile["xyz"] == "X").any())
+
+
+def _say_of_current_levels(setup: BacktestSetup, remarks: Remarks) -> None:
+    items = setup.inputs.items
     given = has_current_levels(items)
     if given.any() and not given.all():
         template = "Items with no current levels, which follow the baseline in 'current': {count}."

@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from experiments.blocks import Block
+from experiments.planning.decision import BlockDecision
 from forecasting.arrays import ratio
 from forecasting.distributions import Floats
 from forecasting.panel import DemandPanel
 from forecasting.scoring import actual_totals, naive_scale
-from policies.levels import Covers
 
 LEVELS = np.array([0.8, 0.9, 0.95, 0.99])
 _QUANTILES, _BELOW, _WITHIN = (
@@ -16,9 +15,10 @@ _QUANTILES, _BELOW, _WITHIN = (
 )
 
 
-def record_forecast(block: Block, covers: Covers) -> pd.DataFrame:
+def record_forecast(made: BlockDecision) -> pd.DataFrame:
     """The forecast over each item's lead time and one more period, which all candidates share."""
-    horizon = np.ceil(covers.terms.lead_time.mean) + 1
+    block = made.block
+    horizon = np.ceil(made.levels.covers.terms.lead_time.mean) + 1
     total = block.demand_over(horizon)
     columns = {
         "horizon": horizon,

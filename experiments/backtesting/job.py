@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from experiments.backtesting.candidates import line_up
 from experiments.backtesting.caveats import say_caveats
 from experiments.backtesting.comparison import compare
-from experiments.backtesting.decisions import has_current_levels
-from experiments.backtesting.replay import Stage, replay
+from experiments.backtesting.current import has_current_levels
+from experiments.backtesting.replay import replay
 from experiments.backtesting.result import Backtest
 from experiments.backtesting.schedule import Schedule
 from experiments.backtesting.settings import BacktestSettings
+from experiments.backtesting.setup import BacktestSetup
 from experiments.backtesting.tables import (
     class_rows,
     frontier_rows,
@@ -35,15 +36,15 @@ def run_backtest(
     """Replay the last periods. Each model lends only its settings, and is fitted afresh."""
     remarks = Remarks(list(inputs.notes))
     schedule = Schedule.of(inputs.panel.calendar, settings)
-    stage = Stage.of(inputs, blocks or Blocks(inputs.panel), schedule, settings, remarks)
-    say_caveats(stage, settings, remarks)
+    setup = BacktestSetup.of(inputs, blocks or Blocks(inputs.panel), schedule, settings, remarks)
+    say_caveats(setup, settings, remarks)
     current = bool(has_current_levels(inputs.items).any())
     candidates = line_up(settings, models, has_current_levels=current)
-    replays = [replay(candidate, stage, remarks, progress) for candidate in candidates]
+    replays = [replay(candidate, setup, remarks, progress) for candidate in candidates]
 
     progress("Comparing")
     comparisons = [compare(rival, replays[0], settings.seed) for rival in replays[1:]]
-    classes = stage.groundwork.profile["class"]
+    classes = setup.problem.profile["class"]
     summary = summary_table(replays, comparisons)
     return Backtest(
         verdict=verdict(summary, comparisons),

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from experiments.planning.groundwork import Groundwork
+from experiments.planning.problem import PlanningProblem
 from forecasting.arrays import ratio
 from forecasting.distributions import Floats
 from policies.simulation import Tallies
@@ -12,9 +12,9 @@ from policies.terms import Targets
 _COSTS = ["ordering_cost_per_year", "holding_cost_per_year", "shortage_cost_per_year"]
 
 
-def outcome_sums(tallies: Tallies, targets: Targets, groundwork: Groundwork) -> pd.DataFrame:
+def outcome_sums(tallies: Tallies, targets: Targets, problem: PlanningProblem) -> pd.DataFrame:
     """One row an item. Money is NaN where its price is unknown; without any prices, units count."""
-    terms = groundwork.terms
+    terms = problem.terms
     price = np.ones_like(terms.unit_cost) if np.isnan(terms.unit_cost).all() else terms.unit_cost
     stock = ratio(tallies.stock_periods, tallies.periods)
     per_year = ratio(terms.periods_per_year, tallies.periods)
@@ -36,7 +36,7 @@ def outcome_sums(tallies: Tallies, targets: Targets, groundwork: Groundwork) -> 
         "holding_cost_per_year": stock * terms.holding_cost,
         "shortage_cost_per_year": tallies.short * per_year * terms.shortage_cost,
     }
-    return pd.DataFrame(columns, index=groundwork.items.index)
+    return pd.DataFrame(columns, index=problem.items.index)
 
 
 def outcome_figures(sums: pd.DataFrame) -> dict[str, Floats]:

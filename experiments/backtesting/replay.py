@@ -1,99 +1,28 @@
-"""Play one candidate's decisions against the demand that followed them."""
+"""Make one candidate's plan at every origin, and play it against the demand that followed."""
 
 from dataclasses import dataclass, replace
-from typing import Self
 
 import numpy as np
 import pandas as pd
+from sklearn.base import clone
 
-from experiments.backtesting.candidates import Candidate
-from experiments.backtesting.decisions import Planner
-from experiments.backtesting.forecast_scores import forecast_sums
+from experiments.backtesting.candidates import CURRENT, Candidate
+from experiments.backtesting.current import has_current_levels, with_current_levels
+from experiments.backtesting.forecast_scores import forecast_sums, record_forecast
 from experiments.backtesting.outcomes import outcome_sums
-from experiments.backtesting.schedule import Schedule
-from experiments.blocks import Blocks
-from experiments.inputs import Inputs
+from experiments.backtesting.setup import BacktestSetup, known_at
+from experiments.blocks import Scorer
 from experiments.notes import Progress
 from experiments.planning.cost_rule import stock_of
-from experiments.planning.groundwork import Groundwork, lay_groundwork
+from experiments.planning.decision import Case, Decided, Decision, decide
+from experiments.planning.previous import level_tolerance
+from experiments.planning.problem import define_problem
 from experiments.planning.remarks import Remarks
 from experiments.settings import PlanSettings
-from forecasting.distributions import Flags, Floats
-from forecasting.errors import InputError
-from policies.lead_time import SCENARIO_WEIGHTS
-from policies.simulation import Simulation
-from policies.terms import Terms
-
-
-@dataclass(frozen=True, eq=False)
-class Stage:
-    """What all candidates share: the items, their lead times and costs, and the opening stock.
-
-    Under backorders the store opens empty. Once the first order is in, an item's stock then follows
-    from its own levels alone; any opening stock would linger on slow items and blur the comparison.
-    Under lost sales it opens with the demand of one lead time, to be used up by then.
-
-    Attributes:
-        warm_up: The periods until an item's first order can be in, which are not counted.
-        judged: The items whose warm-up ends within the test.
-    """
-
-    inputs: Inputs
-    blocks: Blocks
-    schedule: Schedule
-    groundwork: Groundwork
-    opening_stock: Floats
-    warm_up: Floats
-    judged: Flags
-
-    @classmethod
-    def of(
-        cls,
-        inputs: Inputs,
-        blocks: Blocks,
-        schedule: Schedule,
-        settings: PlanSettings,
-        remarks: Remarks,
-    ) -> Self:
-        history = inputs.panel.until(schedule.start)
-        groundwork = lay_groundwork(replace(inputs, panel=history), settings, remarks)
-        if _has_fractions(groundwork.terms):
-            remarks.say(
-                "The replay moves one {period} at a time, so lead times and review periods are "
-                "rounded to that, for every candidate.",
-                period=history.calendar.period.value,
-            )
-        groundwork = groundwork.in_whole_periods()
-        lead_time = groundwork.terms.lead_time
-        warm_up = np.ceil(lead_time.mean + lead_time.std)
-        judged = warm_up < schedule.n_periods
-        if not judged.any():
-            raise InputError(
-                f"the shortest lead time is {warm_up.min():g} periods, so no order could arrive in "
-                f"the {schedule.n_periods} that are replayed. Raise --test-periods or add history."
-            )
-        if not judged.all():
-            remarks.say(
-                "Items left out because no order could arrive in the {periods} periods replayed: "
-                "{count}. Raise --test-periods to judge them.",
-                periods=schedule.n_periods,
-                count=int((~judged).sum()),
-                warning=True,
-            )
-        last_year = history.quantity[:, -round(history.calendar.period.per_year) :].mean(axis=1)
-        opening_stock = np.floor(last_year * lead_time.mean) * (settings.unmet == "lost")
-        return cls(inputs, blocks, schedule, groundwork, opening_stock, warm_up, judged)
-
-    def simulation(self, settings: PlanSettings) -> Simulation:
-        lead_time = self.groundwork.terms.lead_time
-        return Simulation(
-            on_hand=self.opening_stock,
-            lead_time=lead_time.scenarios,
-            lead_time_chances=SCENARIO_WEIGHTS,
-            lost_share=float(settings.unmet == "lost"),
-            warm_up=self.warm_up,
-            seed=settings.seed,
-        )
+from forecasting.distributions import Floats
+from policies.hysteresis import Previous
+from policies.review import Review
+from policies.stock import Dated
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,32 +34,101 @@ class Replay:
     swept: dict[float, pd.DataFrame]
 
 
-def replay(candidate: Candidate, stage: Stage, remarks: Remarks, progress: Progress) -> Replay:
-    panel, schedule = stage.inputs.panel, stage.schedule
-    simulations = [stage.simulation(candidate.settings) for _ in range(1 + len(candidate.sweep))]
+class _Store:
+    """A simulated store that is planned to one target, and remembers its last plan."""
+
+    def __init__(self, setup: BacktestSetup, settings: PlanSettings) -> None:
+        self._setup, self._settings = setup, settings
+        self.simulation = setup.simulation(settings)
+        self._previous = Previous.none(len(setup.warm_up), level_tolerance(settings))
+        self._due = np.zeros((len(setup.warm_up), 1))
+
+    @property
+    def case(self) -> Case:
+        simulation = self.simulation
+        orderable = np.ones(len(simulation.position), dtype=bool)
+        stock = replace(stock_of(simulation), arrivals=Dated.by_period(self._open_orders()))
+        review = Review(stock, simulation.until_review, orderable)
+        return Case(self._settings, review, self._previous)
+
+    def play(self, decision: Decision, lead_time: Floats, origin: int, *, current: bool) -> None:
+        setup, policy, wait = self._setup, decision.policy, decision.wait
+        if current:
+            items = setup.problem.items
+            policy, wait = with_current_levels(policy, items), wait * ~has_current_levels(items)
+        start, periods = origin - setup.schedule.start, setup.schedule.replan_every
+        counted = setup.inputs.panel.observed[:, origin : origin + periods]
+        self.simulation.until_review = wait
+        self.simulation.advance(policy, setup.demand[:, start : start + periods], counted=counted)
+        self._previous = decision.chosen
+        promised = np.rint(lead_time).astype(int)
+        due = np.pad(self._due, ((0, 0), (0, max(promised.max() + 1 - self._due.shape[1], 0))))
+        due[np.arange(len(due)), promised] += decision.orders
+        self._due = np.column_stack([due[:, : periods + 1].sum(axis=1), due[:, periods + 1 :]])
+
+    def _open_orders(self) -> Floats:
+        """By the period that they are due in: nobody knows when they will really come. What has
+        arrived is taken off the earliest.
+        """
+        on_order = self.simulation.arrivals.sum(axis=1, keepdims=True)
+        from_here_on = np.minimum(np.cumsum(self._due[:, ::-1], axis=1)[:, ::-1], on_order)
+        from_here_on[:, :1] = on_order
+        return -np.diff(from_here_on, axis=1, append=0)
+
+
+def replay(
+    candidate: Candidate, setup: BacktestSetup, remarks: Remarks, progress: Progress
+) -> Replay:
+    schedule, settings = setup.schedule, candidate.settings
+    stores = [_Store(setup, each) for each in (settings, *map(candidate.aimed_at, candidate.sweep))]
     scores: pd.DataFrame | float = 0.0
+    holding_weight = None
     for origin in schedule.origins:
-        history = stage.blocks.until(origin)
+        known = known_at(setup.inputs, origin)
         if schedule.refits_at(origin):
-            progress(f"Replaying {candidate.name} from {history.panel.calendar.end}")
-            planner = Planner.fitted(candidate, replace(stage.inputs, panel=history.panel))
-        said = remarks if origin == schedule.start else Remarks()
-        decisions = planner.decide(history, stock_of(simulations[0]), said)
-        played = slice(origin, origin + schedule.replan_every)
-        for simulation, policy in zip(simulations, decisions.policies, strict=True):
-            simulation.advance(policy, panel.quantity[:, played], counted=panel.observed[:, played])
-        scores = scores + forecast_sums(decisions.forecast, panel, origin)
+            progress(f"Replaying {candidate.name} from {known.day}")
+            model, holding_weight = clone(candidate.forecaster).fit(known.panel), None
+        problem = define_problem(known, settings, Remarks()).in_whole_periods()
+        decided = decide(
+            problem,
+            Scorer(model, setup.blocks.until(origin)),
+            [store.case for store in stores],
+            record_forecast,
+            remarks if origin == schedule.start else Remarks(),
+            holding_weight,
+        )
+        holding_weight = decided.holding_weight
+        _say_caveats(decided, setup, origin, remarks)
+        for store, decision in zip(stores, decided.decisions, strict=True):
+            store.play(
+                decision, problem.terms.lead_time.mean, origin, current=candidate.name == CURRENT
+            )
+        scores = scores + forecast_sums(decided.description, setup.inputs.panel, origin)
     configured, *swept = (
-        outcome_sums(simulation.tallies, targets, stage.groundwork)[stage.judged]
-        for simulation, targets in zip(simulations, decisions.targets, strict=True)
+        outcome_sums(store.simulation.tallies, decision.targets, setup.problem)[setup.judged]
+        for store, decision in zip(stores, decided.decisions, strict=True)
     )
     return Replay(
         candidate, configured.join(scores), dict(zip(candidate.sweep, swept, strict=True))
     )
 
 
-def _has_fractions(terms: Terms) -> bool:
-    """Whether any lead time or review period is, or may be chosen as, a part of a period."""
-    economic = np.isnan(terms.review_periods) & (terms.holding_cost > 0) & (terms.order_cost > 0)
-    given = np.column_stack([terms.lead_time.scenarios, terms.review_periods])
-    return bool(economic.any() or (given % 1 > 0).any())
+def _say_caveats(
+    decided: Decided[pd.DataFrame], setup: BacktestSetup, origin: int, remarks: Remarks
+) -> None:
+    if decided.allocation is not None and decided.allocation.passes_budget:
+        remarks.say(
+            "In some plans, backorders, the floor and the items' own targets needed more than the "
+            "budget. They were bought all the same.",
+            warning=True,
+        )
+    if origin != setup.schedule.start:
+        return
+    cycle = setup.warm_up + decided.decisions[0].policy.review_periods
+    if unfinished := int((setup.judged & (cycle > setup.schedule.n_periods)).sum()):
+        remarks.say(
+            "Items whose review period outlasts the replay, so that their figures miss the end of "
+            "the cycle and flatter their service: {count}. Raise --test-periods.",
+            count=unfinished,
+            warning=True,
+        )

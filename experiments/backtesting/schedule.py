@@ -15,6 +15,11 @@ _DEFAULT_FITS = 3
 _DEFAULT_PLANS = 36
 
 
+def holds_for_today(settings: BacktestSettings) -> bool:
+    """Whether the levels follow from today's stock, so that a replay must plan every period."""
+    return projects_stock(settings) or settings.budget is not None
+
+
 @dataclass(frozen=True)
 class Schedule:
     """Periods `start` to `stop` are replayed. The intervals are in periods."""
@@ -40,9 +45,8 @@ class Schedule:
                 f"the history has {calendar.length} periods: too few to replay {tested} and learn "
                 f"from at least {_LEAST_HISTORY} before them. Lower --test-periods or add history."
             )
-        # An order projected from today's stock is good for today only.
         replan = periods(settings.replan_every, tested / _DEFAULT_PLANS)
-        replan = 1 if projects_stock(settings) else replan
+        replan = 1 if holds_for_today(settings) else replan
         refit = math.ceil(periods(settings.refit_every, tested / _DEFAULT_FITS) / replan) * replan
         return cls(calendar.length - tested, calendar.length, replan, refit)
 

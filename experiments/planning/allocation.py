@@ -1,102 +1,139 @@
 """Levels for a whole catalogue at once: within a budget, or to one fill rate for all of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Self
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from experiments.blocks import Block, Scorer
-from experiments.planning.groundwork import Groundwork
+from experiments.planning.problem import PlanningProblem
 from experiments.planning.remarks import Remarks
-from experiments.planning.targets import has_own_target
 from experiments.planning.weights import shortage_weights, unit_prices
-from experiments.settings import PolicySettings
+from experiments.settings import PlanSettings
 from forecasting.arrays import ratio
 from forecasting.distributions import Flags, Floats
 from forecasting.errors import InputError
 from policies.allocation import Ladder, Ranking
 from policies.cycle import price_of
-from policies.levels import Decision, Method
-from policies.terms import Targets, Terms
+from policies.levels import ItemLevels
+from policies.review import Review
+from policies.rules import Method
+from policies.terms import Targets, Terms, family_of
+
+# A position at which no level orders.
+_AMPLE = 1e30
+
+
+@dataclass(frozen=True, eq=False)
+class _Options:
+    """The levels that each item may have, and what they would order in each case.
+
+    Attributes:
+        previous: For each case, a ladder of one rung: the previous level, or else the lowest.
+        position: For each case, the position that the rule acts on; ample if it cannot order.
+    """
+
+    ladder: Ladder
+    rule: NDArray[np.str_]
+    demand: Floats
+    pack_size: Floats
+    previous: list[Ladder]
+    position: list[Floats]
 
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    """Every item's ladder of levels, with its steps ranked.
+    """One case's ladder of levels for every item, and the steps up it that reach the goal.
 
     Attributes:
-        spending: What today's order costs at each level, at the price that its size earns.
         weight: What a unit short weighs.
+        favoured: The rungs that hold the previous plan's level.
     """
 
-    targets: Targets
+    settings: PlanSettings
+    terms: Terms
     ladder: Ladder
-    ranking: Ranking
-    spending: Floats
+    demand: Floats
+    price: Floats
     weight: Floats
+    position: Floats
+    favoured: Flags
+    tolerance: float
 
-    @classmethod
-    def of(
-        cls,
-        groundwork: Groundwork,
-        scorer: Scorer,
-        position: Floats,
-        settings: PolicySettings,
-        remarks: Remarks,
-    ) -> Self:
-        """Items with a target of their own keep it; the others start at the floor, if any."""
-        terms, targets = groundwork.terms, groundwork.targets
-        fixed, floor = has_own_target(groundwork.items), settings.min_service_level
-        floors = replace(
-            targets, service_level=np.where(fixed, targets.service_level, floor or 0.5)
-        )
-        unstocked = ~fixed & (floor is None)
-        step = partial(_ladder, method=settings.method)
-        ladder, rule = scorer.map(step, terms, floors, unstocked, fixed, position)
-        price = unit_prices(terms, settings, remarks)
-        weight = shortage_weights(terms, price, ladder.demand, settings, remarks)
-        # A budget pays for what is on its way too; a fill rate is reached with the least on hand.
-        stock = ladder.on_hand if settings.budget is None else ladder.held
-        ranking = Ranking.of(weight[:, None] * ladder.served, price[:, None] * stock)
-        earned = np.column_stack([price_of(order, terms) for order in ladder.order.T])
-        spending = ladder.order * np.where(earned > 0, earned, price[:, None])
-        return cls(replace(targets, rule=rule), ladder, ranking, spending, weight)
+    @cached_property
+    def orders(self) -> Floats:
+        return self.ladder.orders(self.position, self.terms.moq, self.terms.pack_size)
+
+    @cached_property
+    def spending(self) -> Floats:
+        """What today's order costs at each level, at the price that its size earns."""
+        earned = np.column_stack([price_of(order, self.terms) for order in self.orders.T])
+        return self.orders * np.where(earned > 0, earned, self.price[:, None])
 
     @property
     def least_spending(self) -> float:
         """What the floors, the items' own targets and the backorders cost today."""
         return float(self.spending[:, 0].sum())
 
-    def within(self, budget: float) -> Flags:
-        """The steps that keep today's orders within the budget."""
-        return self.ranking.within(self.spending, budget)
+    @cached_property
+    def ranking(self) -> Ranking:
+        """The previous level has a discount, which a change must be worth: the tolerance's share
+        of the item's stock and shortage, with a shortage priced as the last step taken prices it.
+        """
+        # A budget pays for what is on its way too; a fill rate is reached with the least on hand.
+        stock = self.ladder.on_hand if self.settings.budget is None else self.ladder.held
+        cost = self.price[:, None] * stock
+        plain = Ranking.of(self._benefit, cost)
+        taken = self._steps(plain)
+        if not (self.favoured.any() and taken.any()):
+            return plain
+        short = (self.weight * self.demand)[:, None] - self._benefit
+        total = self.price[:, None] * self.ladder.on_hand + short / plain.ratio[taken].min()
+        discount = self.tolerance * total.min(axis=1, keepdims=True)
+        return Ranking.of(self._benefit, cost - discount * self.favoured)
 
-    def reaching(self, fill_rate: float) -> Flags:
-        """The steps that reach a fill rate, with each unit counted by its weight."""
-        goal = fill_rate * float(self.weight @ self.ladder.demand)
-        return self.ranking.reaching(self.weight[:, None] * self.ladder.served, goal)
+    @cached_property
+    def steps(self) -> Flags:
+        return self._steps(self.ranking)
 
     @property
-    def best_fill_rate(self) -> float:
-        """The most that `reaching` can reach."""
-        served, demand = self.ladder.served.max(axis=1), self.ladder.demand
-        return float(ratio(self.weight @ served, self.weight @ demand, 1))
+    def levels(self) -> Floats:
+        rungs = self.ranking.rungs(self.steps, len(self.weight))
+        return self.ladder.levels[np.arange(len(rungs)), rungs]
 
-    def targets_after(self, steps: Flags) -> Targets:
-        rungs = self.ranking.rungs(steps, len(self.weight))
-        return replace(self.targets, level=self.ladder.levels[np.arange(len(rungs)), rungs])
+    def say_what_is_missed(self, remarks: Remarks) -> None:
+        best = ratio(self.weight @ self.ladder.served.max(axis=1), self.weight @ self.demand, 1)
+        if best < (self.settings.catalogue_fill_rate or 0):
+            remarks.say(
+                "The catalogue's fill rate cannot pass {best:.2%}, so it misses its target.",
+                best=float(best),
+                warning=True,
+            )
 
-    def purchases(self, steps: Flags, items: pd.Index) -> pd.DataFrame:
+    @property
+    def passes_budget(self) -> bool:
+        return self.settings.budget is not None and self.least_spending > self.settings.budget
+
+    def check_budget(self) -> None:
+        if self.passes_budget:
+            raise InputError(
+                f"--budget {self.settings.budget:,.2f} is below the {self.least_spending:,.2f} "
+                "that backorders, --min-service-level and the items' own targets need today. "
+                "Raise the budget or lower the floor."
+            )
+
+    def purchases(self, items: pd.Index) -> pd.DataFrame:
         """What to buy today, best first. What must be bought anyway comes on top."""
-        ranking, ladder = self.ranking, self.ladder
-        needed = pd.DataFrame({"quantity": ladder.order[:, 0], "cost": self.spending[:, 0]})
+        ranking, steps = self.ranking, self.steps
+        needed = pd.DataFrame({"quantity": self.orders[:, 0], "cost": self.spending[:, 0]})
         ranked = pd.DataFrame(
             {
-                "quantity": ranking.gains(ladder.order)[steps],
+                "quantity": ranking.gains(self.orders)[steps],
                 "cost": ranking.gains(self.spending)[steps],
-                "shortages_avoided_per_year": ranking.gains(ladder.served)[steps],
+                "shortages_avoided_per_year": ranking.gains(self.ladder.served)[steps],
                 "benefit_per_cost": ranking.ratio[steps],
             },
             index=ranking.item[steps],
@@ -107,49 +144,91 @@ class Allocation:
         table.insert(4, "cumulative_cost", table["cost"].cumsum())
         return table
 
+    @cached_property
+    def _benefit(self) -> Floats:
+        return self.weight[:, None] * self.ladder.served
 
-def allocates(settings: PolicySettings) -> bool:
-    return settings.budget is not None or settings.catalogue_fill_rate is not None
-
-
-def _ladder(
-    block: Block,
-    terms: Terms,
-    floors: Targets,
-    unstocked: Flags,
-    fixed: Flags,
-    position: Floats,
-    *,
-    method: Method,
-) -> tuple[Ladder, np.ndarray]:
-    floor = Decision(block.covers(terms, method), floors)
-    return Ladder.above(floor, unstocked, fixed, position), floor.rule
+    def _steps(self, ranking: Ranking) -> Flags:
+        if self.settings.budget is not None:
+            steps = ranking.within(self.spending, self.settings.budget)
+            # An item that waits spends nothing today, but gets no more than the others could.
+            waits = (self.position == _AMPLE)[ranking.item]
+            return steps & ~(waits & ~np.logical_and.accumulate(steps))
+        goal = (self.settings.catalogue_fill_rate or 0) * float(self.weight @ self.demand)
+        return ranking.reaching(self._benefit, goal)
 
 
 def allocate(
-    groundwork: Groundwork,
+    problem: PlanningProblem,
     scorer: Scorer,
-    position: Floats,
-    settings: PolicySettings,
+    goals: Sequence[PlanSettings],
+    targets: list[Targets],
+    reviews: list[Review],
     remarks: Remarks,
-) -> tuple[Targets, pd.DataFrame]:
-    """The targets with each item's allocated level, and the ranked purchases."""
-    allocation = Allocation.of(groundwork, scorer, position, settings, remarks)
-    if settings.budget is None:
-        goal = settings.catalogue_fill_rate or 0
-        steps = allocation.reaching(goal)
-        if allocation.best_fill_rate < goal:
-            remarks.say(
-                "The catalogue's fill rate cannot pass {best:.2%}, so it misses its target.",
-                best=allocation.best_fill_rate,
-                warning=True,
-            )
-    elif allocation.least_spending > settings.budget:
-        raise InputError(
-            f"--budget {settings.budget:,.2f} is below the {allocation.least_spending:,.2f} that "
-            "backorders, --min-service-level and the items' own targets need today. "
-            "Raise the budget or lower the floor."
-        )
-    else:
-        steps = allocation.within(settings.budget)
-    return allocation.targets_after(steps), allocation.purchases(steps, groundwork.items.index)
+) -> tuple[list[Targets], Allocation]:
+    """Each case's targets with its allocated levels, and the allocation of the first.
+
+    Items with a target of their own keep it; the others start at the floor, if there is one.
+    """
+    settings, terms = goals[0], problem.terms
+    free, floor = problem.allocated(settings), settings.min_service_level
+    floors = [
+        replace(aims, service_level=np.where(free, floor or 0.5, aims.service_level))
+        for aims in targets
+    ]
+    step = partial(_options, method=settings.method)
+    options = scorer.map(step, terms, floors, reviews, free, free & (floor is None))
+    price = unit_prices(terms, settings, remarks)
+    weight = shortage_weights(terms, price, options.demand, settings, remarks)
+    terms = replace(terms, pack_size=options.pack_size)
+
+    def allocation(case: int) -> Allocation:
+        previous, rung = targets[case].previous, options.previous[case]
+        ladder = options.ladder.merged(rung)
+        kept = (rung.levels[:, 0] == previous.level) & (previous.tolerance > 0)
+        favoured = (ladder.held == rung.held) & kept[:, None]
+        figures = (options.demand, price, weight, options.position[case])
+        return Allocation(goals[case], terms, ladder, *figures, favoured, previous.tolerance)
+
+    first = allocation(0)
+    first.say_what_is_missed(remarks)
+    levels = [first.levels, *(allocation(case).levels for case in range(1, len(goals)))]
+    pairs = zip(targets, levels, strict=True)
+    return [replace(aims, rule=options.rule, level=level) for aims, level in pairs], first
+
+
+def _options(
+    block: Block,
+    terms: Terms,
+    floors: list[Targets],
+    reviews: list[Review],
+    free: Flags,
+    unstocked: Flags,
+    *,
+    method: Method,
+) -> _Options:
+    covers, orderable = block.covers(terms, method), reviews[0].orderable
+    # A floor is a floor: no previous level is kept below it.
+    earlier = replace(floors[0].previous, level=np.where(free, np.nan, floors[0].previous.level))
+    floor = ItemLevels(covers, replace(floors[0], previous=earlier))
+    ladder = Ladder.above(floor, unstocked | ~orderable, ~(free & orderable))
+    periodic, lowest = covers.periodic(floor.rule), ladder.levels[:, 0]
+
+    def previous_rung(aims: Targets) -> Ladder:
+        usable = free & orderable & (family_of(aims.previous.rule) == family_of(floor.rule))
+        level = np.where(usable, np.fmax(aims.previous.level, lowest), lowest)
+        return Ladder.at(covers, floor.rule, level[:, None])
+
+    def position(review: Review) -> Floats:
+        due = review.orderable & (review.wait(floor.policy, periodic) == 0)
+        net = review.net_of_forecast(covers).position(covers, floor.policy, periodic)
+        return np.where(due, net, _AMPLE)
+
+    return _Options(
+        ladder=ladder,
+        rule=floor.rule,
+        demand=covers.cycle.yearly_demand * orderable,
+        pack_size=covers.cycle.pack_size,
+        previous=[previous_rung(aims) for aims in floors],
+        position=[position(review) for review in reviews],
+    )

@@ -8,16 +8,19 @@ from numpy.typing import NDArray
 
 from experiments.blocks import Block, Scorer
 from experiments.planning import phrases
-from experiments.planning.groundwork import Groundwork
 from experiments.planning.order_cap import cap_orders
+from experiments.planning.problem import PlanningProblem
 from experiments.planning.remarks import Remarks
 from experiments.settings import PolicySettings
-from forecasting.distributions import Floats, round_up
+from forecasting.distributions import Flags, Floats, round_up
 from forecasting.errors import InputError
 from policies import classical
 from policies.cycle import Cycle, practical_review
 from policies.policy import Policy
 from policies.terms import Terms
+
+# A periodic item joins no order between its reviews: no position is this low.
+_NEVER = -1e30
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +30,11 @@ class JointCycles:
     group: NDArray[np.int64]
     cycle_demand: Floats
 
-    def applied_to(self, policy: Policy) -> Policy:
+    def joining(self, own_orders: Floats) -> Flags:
+        """The items whose supplier gets an order today."""
+        return (self.group >= 0) & np.isin(self.group, self.group[own_orders > 0])
+
+    def applied_to(self, policy: Policy, periodic: Flags) -> Policy:
         """Let items with a reorder point join an order that another item sets off."""
         lot = np.maximum(policy.order_up_to - policy.reorder_point, 0)
         # Below a full lot above the point, or a well-stocked item would join every order.
@@ -35,19 +42,19 @@ class JointCycles:
         ahead = np.where(policy.pack_size >= 1, -round_up(-ahead, True), ahead)
         joins = (self.group >= 0) & (lot > 0)
         point = policy.reorder_point + np.where(joins, ahead, 0)
-        return replace(policy, can_order_point=point, group=self.group)
+        return replace(policy, can_order_point=np.where(periodic, _NEVER, point), group=self.group)
 
 
 def coordinate(
-    groundwork: Groundwork, scorer: Scorer, settings: PolicySettings, remarks: Remarks
+    problem: PlanningProblem, scorer: Scorer, settings: PolicySettings, remarks: Remarks
 ) -> tuple[Terms, JointCycles | None]:
     """The terms with the lots and review periods that the settings tie together."""
-    terms, joint = groundwork.terms, None
+    terms, joint = problem.terms, None
     if settings.supplier_order_cost is not None:
         cycle = scorer.map(_cycle, terms)
-        terms, joint = _joint(terms, cycle, groundwork.items, settings.supplier_order_cost, remarks)
+        terms, joint = _joint(terms, cycle, problem.items, settings.supplier_order_cost, remarks)
     if settings.max_orders_per_year is not None:
-        cycle, rule = scorer.map(_cycle, terms), groundwork.targets.rule
+        cycle, rule = scorer.map(_cycle, terms), problem.rule
         terms = cap_orders(terms, cycle, rule, settings.max_orders_per_year, remarks)
     if joint is not None and settings.budget is not None:
         remarks.say("Under a budget no item joins another's order early, which could pass it.")
@@ -81,7 +88,7 @@ def _joint(
             supplier=group[joins],
         )
         years[joins], multiple[joins] = order.cycle[group[joins]], order.multiple
-    base = practical_review(years, terms.periods_per_year)
+    base = terms.rounded_review(practical_review(years, terms.periods_per_year))
     longest = practical_review(np.full_like(base, np.inf), terms.periods_per_year)
     review = base * np.minimum(multiple, np.floor(longest / base))
     rate = demand / terms.periods_per_year

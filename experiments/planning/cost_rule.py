@@ -1,7 +1,8 @@
 """The cost rule under lost sales, with its level chosen by replaying the recent past."""
 
+from dataclasses import replace
+
 import numpy as np
-from scipy.sparse import csr_array
 
 from experiments.blocks import Block, Scorer
 from experiments.per_item import take
@@ -11,10 +12,11 @@ from forecasting.distributions import Floats
 from forecasting.forecaster import Forecaster
 from forecasting.panel import DemandPanel
 from policies.lead_time import SCENARIO_WEIGHTS
-from policies.levels import Covers
-from policies.lost_sales import Projection, critical_ratio
+from policies.lost_sales import DemandPaths, critical_ratio
+from policies.review import Review
+from policies.rules import Covers
 from policies.simulation import Simulation
-from policies.stock import Stock
+from policies.stock import Dated, Stock
 from policies.terms import Rule, Targets, Terms
 
 HOLDING_WEIGHTS = np.array([0.5, 0.75, 1.0, 1.4, 2.0, 2.8, 4.0])
@@ -28,17 +30,21 @@ def projects_stock(settings: PlanSettings) -> bool:
 
 
 def projected_levels(
-    block: Block, terms: Terms, targets: Targets, stock: Stock, *, weight: float, seed: int
+    block: Block, terms: Terms, targets: Targets, review: Review, *, weight: float, seed: int
 ) -> Floats:
     """The position that the least-cost order brings each item to; NaN under other rules."""
     covers = block.covers(terms, "distribution")
-    level = _level(Projection.of(covers, np.random.default_rng(seed)), covers, stock, weight)
+    paths = DemandPaths.of(covers, np.random.default_rng(seed))
+    # Known demand is added to the order afterwards, as under every rule.
+    stock = replace(review.stock, known_demand=Dated.none(block.panel.n_items))
+    level = _level(paths, covers, stock, weight)
     return np.where(targets.rule == Rule.COST, level, np.nan)
 
 
 def stock_of(simulation: Simulation) -> Stock:
     on_hand = simulation.on_hand
-    return Stock(on_hand, simulation.backorders, csr_array(simulation.arrivals), 0 * on_hand)
+    arrivals, nothing = Dated.by_period(simulation.arrivals), Dated.none(len(on_hand))
+    return Stock(on_hand, simulation.backorders, arrivals, 0 * on_hand, nothing)
 
 
 def choose_holding_weight(
@@ -92,14 +98,14 @@ def _replayed_costs(
     for origin in range(panel.n_periods - periods, panel.n_periods):
         history = panel.until(origin)
         covers = Block(history, model.outlook(history)).covers(terms, "distribution")
-        projection = Projection.of(covers, rng)
+        paths = DemandPaths.of(covers, rng)
         for weight, simulation in zip(HOLDING_WEIGHTS, simulations, strict=True):
-            policy = covers.policy(rule, _level(projection, covers, stock_of(simulation), weight))
+            policy = covers.policy(rule, _level(paths, covers, stock_of(simulation), weight))
             simulation.advance(policy, panel.quantity[:, origin], counted=panel.observed[:, origin])
     holding = terms.holding_cost / terms.periods_per_year
     tallies = [simulation.tallies for simulation in simulations]
     return np.array([holding @ t.stock_periods + terms.shortage_cost @ t.short for t in tallies])
 
 
-def _level(projection: Projection, covers: Covers, stock: Stock, weight: float) -> Floats:
-    return np.maximum(stock.position + projection.need(stock, critical_ratio(covers, weight)), 0)
+def _level(paths: DemandPaths, covers: Covers, stock: Stock, weight: float) -> Floats:
+    return np.maximum(stock.position + paths.need(stock, critical_ratio(covers, weight)), 0)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.inputs import Inputs
-from experiments.lead_times import learn_lead_times, usable_receipts
+from experiments.lead_times import LearnedLeadTimes, learn_lead_times, usable_receipts
 from experiments.planning import phrases
 from experiments.planning.columns import numbers
 from experiments.planning.remarks import Remarks
@@ -43,7 +43,7 @@ def resolve_lead_time(inputs: Inputs, settings: PolicySettings, remarks: Remarks
 def _with_receipts(
     given: LeadTime, inputs: Inputs, no_column: Flags, no_figure: Flags, remarks: Remarks
 ) -> LeadTime:
-    today = inputs.panel.calendar.end
+    today = inputs.day
     learned = learn_lead_times(inputs, today)
     remarks.notes += learned.notes
     delivered = usable_receipts(inputs.receipts, today)[0].dropna(subset="delivery_date")
@@ -52,8 +52,12 @@ def _with_receipts(
     own = inputs.items.index.isin(delivered.get("item", ()))
     used = own | (learned.has_evidence & no_column) | no_figure
     remarks.mark(phrases.LEARNED_LEAD_TIME, used)
+    return as_lead_time(learned, inputs).where(used, given)
+
+
+def as_lead_time(learned: LearnedLeadTimes, inputs: Inputs) -> LeadTime:
     periods = learned.days.values / inputs.panel.calendar.period.days
-    return LeadTime.from_table(Tabulated(periods, learned.days.whole)).where(used, given)
+    return LeadTime.from_table(Tabulated(periods, learned.days.whole))
 
 
 def _by_route(items: pd.DataFrame, settings: PolicySettings, remarks: Remarks) -> Floats:

@@ -30,10 +30,13 @@ def cap_orders(
 
     def raised(share: Floats | float) -> Terms:
         years = np.minimum(ratio(share * welch, demand), LONGEST_HORIZON_YEARS)
+        review = years * terms.periods_per_year
+        if terms.whole_reviews != "none":
+            review = np.ceil(review)
         return replace(
             terms,
             lot_size=np.maximum(cycle.lot_size, share * welch),
-            review_periods=np.maximum(cycle.review_periods, years * terms.periods_per_year),
+            review_periods=np.maximum(cycle.review_periods, review),
         )
 
     def excess(share: Floats | float) -> Floats:
@@ -46,7 +49,8 @@ def cap_orders(
         cap=cap,
     )
     # Past a share of 1 only to make up for review periods that are held at their limit.
-    return raised(falling_root(excess, np.zeros(1), np.full(1, LONGEST_HORIZON_YEARS)))
+    share = falling_root(excess, np.zeros(1), np.full(1, LONGEST_HORIZON_YEARS))
+    return raised(share * (1 + 1e-9))  # whole review periods move in steps: stay on the safe side
 
 
 def _orders_per_year(terms: Terms, demand: Floats, rule: NDArray[np.str_]) -> Floats:

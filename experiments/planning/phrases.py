@@ -10,6 +10,20 @@ SLOW_PRODUCTION = "production is no faster than demand, so its rate was ignored"
 PRICE_BREAK = "the lot earns a quantity discount"
 SHARED_CYCLE = "shares an order cycle with its supplier's other items"
 NOT_STOCKED = "kept out of stock, and ordered only on demand"
+LEVEL_KEPT = "the previous level is kept, as a change would gain little"
+WAITS_FOR_REVIEW = "below its level, and waits for its next review"
+ORDER_NOT_PLACED = "the previous plan's order is not on order, so its review is held again"
+UNTIL_NEXT_PLAN = "the order also covers the days from its next review to the plan after that"
+LARGE_MINIMUM = "the minimum order or pack is many years of demand"
+EXPEDITE = "expedite an open order: stock may run out before it comes"
+LONG_OVERDUE = "an open order is long overdue"
+HUGE_OPEN_ORDER = "an open order is many years of demand"
+NOT_ORDERED = {
+    "discontinued": "discontinued, so not ordered",
+    "blocked": "blocked, so not ordered",
+    "non-stock": "not a stock item, so not ordered",
+    "replaced": "replaced by another part, so not ordered",
+}
 
 NOTES = (
     LEARNED_LEAD_TIME,
@@ -22,4 +36,13 @@ NOTES = (
     PRICE_BREAK,
     SHARED_CYCLE,
     NOT_STOCKED,
+    LEVEL_KEPT,
+    WAITS_FOR_REVIEW,
+    ORDER_NOT_PLACED,
+    UNTIL_NEXT_PLAN,
+    LARGE_MINIMUM,
+    EXPEDITE,
+    LONG_OVERDUE,
+    HUGE_OPEN_ORDER,
+    *NOT_ORDERED.values(),
 )

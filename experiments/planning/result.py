@@ -1,5 +1,6 @@
 """A finished plan."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from experiments.inputs import Inputs
 from experiments.notes import Note
 from experiments.settings import PlanSettings
 from experiments.summaries import Summarized, Summary
+from policies.open_orders import AT_RISK
 
 COLUMNS = (
     *("item", "description", "supplier", "route", "class", "pattern", "model", "policy"),
@@ -23,10 +25,16 @@ COLUMNS = (
     *("stockout_chance", "excess_stock"),
     *("ordering_cost_per_year", "holding_cost_per_year", "shortage_cost_per_year"),
     *("total_cost_per_year", "qr_cost_per_year", "rt_cost_per_year", "drivers", "notes"),
+    *("known_demand", "replaced_by", "plan_date", "last_review", "next_review"),
 )
-AT_RISK = 0.2
-"""The chance of a stock-out from which an item counts as at risk."""
 _CHANGES_SHOWN = 5
+_FOLLOWED_UP = {
+    "fill_rate": ("fill rate by units", ".1%"),
+    "value_fill_rate": ("fill rate by value", ".1%"),
+    "demand_units": ("demand in units", ",.0f"),
+    "stock_value": ("stock in value", ",.0f"),
+    "stock_units": ("stock in units", ",.0f"),
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,7 +49,11 @@ class Plan(Summarized):
         routes: On request: every item's levels and costs under every route.
         suppliers: With receipts: the suppliers, ranked.
         changes: With an earlier plan: the items whose level moved, largest first. Its columns are
-            `item, previous_level, level, change`, and `value_change` where prices are known.
+            `item, previous_level, level, change, reason`, with prices also `value_change`.
+        projection: One row an item and coming period: `item, date, demand, arrivals, stock,
+            orders`, and `order_value` where prices are known.
+        actions: With open orders: those to expedite, defer, cancel or confirm, most money first.
+        follow_up: With an earlier plan: `measure, promised, delivered`.
         run_id: Its MLflow run, if it was tracked.
     """
 
@@ -54,6 +66,9 @@ class Plan(Summarized):
     suppliers: pd.DataFrame | None = None
     changes: pd.DataFrame | None = None
     run_id: str | None = None
+    projection: pd.DataFrame | None = None
+    actions: pd.DataFrame | None = None
+    follow_up: pd.DataFrame | None = None
 
     @property
     def orders(self) -> pd.DataFrame:
@@ -85,7 +100,7 @@ class Plan(Summarized):
         return {name: float(value) for name, value in metrics.items() if np.isfinite(value)}
 
     def describe(self) -> Summary:
-        figures, today = self.metrics, self.inputs.panel.calendar.end
+        figures, today = self.metrics, self.inputs.day
         measure, unit = ("value", " in value") if "order_value" in figures else ("units", " units")
         lines = [
             f"Plan of {today}, {figures['items']:,.0f} items",
@@ -104,11 +119,22 @@ class Plan(Summarized):
                 f"  At risk       {figures['items_at_risk']:,.0f} items have a chance of "
                 f"{AT_RISK:.0%} or more to run out before a new order can arrive"
             )
+        if self.actions is not None and len(self.actions):
+            counts = self.actions["action"].value_counts().items()
+            lines.append(f"  Open orders   {', '.join(f'{n:,} to {what}' for what, n in counts)}")
+        yield "\n".join([*lines, *self._since_the_previous_plan()])
+
+    def _since_the_previous_plan(self) -> Iterator[str]:
         if self.changes is not None:
-            lines.append(f"  Levels moved  {len(self.changes):,} items since the previous plan")
-            largest = self.changes.head(_CHANGES_SHOWN).fillna(0).itertuples()
-            lines += [f"    {r.item}: {r.previous_level:,.10g} to {r.level:,.10g}" for r in largest]
-        yield "\n".join(lines)
+            yield f"  Levels moved  {len(self.changes):,} items since the previous plan"
+            for r in self.changes.head(_CHANGES_SHOWN).fillna(0).itertuples():
+                yield f"    {r.item}: {r.previous_level:,.10g} to {r.level:,.10g} ({r.reason})"
+        if self.follow_up is not None:
+            yield "  The previous plan, promised and delivered"
+            for measure, promised, delivered in self.follow_up.dropna().itertuples(index=False):
+                if measure in _FOLLOWED_UP:
+                    label, form = _FOLLOWED_UP[measure]
+                    yield f"    {label}: {promised:{form}} and {delivered:{form}}"
 
     def _fill_rate(self, weight: pd.Series | float) -> float:
         demand = self.table["demand_mean"] * weight

@@ -10,7 +10,8 @@ from experiments.blocks import Block, Scorer
 from experiments.planning.lead_time import route_days
 from experiments.settings import PolicySettings
 from policies.lead_time import LeadTime
-from policies.levels import Decision, Method
+from policies.levels import ItemLevels
+from policies.rules import Method
 from policies.terms import Targets, Terms
 
 
@@ -29,7 +30,7 @@ def _block_routes(
     for route, days in routes.items():
         periods = np.full(block.panel.n_items, block.panel.calendar.period.in_periods(days))
         lead_time = LeadTime.from_moments(periods, terms.lead_time.std)
-        decision = Decision(block.covers(replace(terms, lead_time=lead_time), method), targets)
+        decision = ItemLevels(block.covers(replace(terms, lead_time=lead_time), method), targets)
         qr, rt, cycle = decision.qr, decision.rt, decision.covers.cycle
         columns = {
             "item": block.panel.items,

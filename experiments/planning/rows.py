@@ -1,6 +1,6 @@
-"""The figures of a block of items, as rows of the plan."""
+"""What a plan says of a block of items: its rows, its projection and its open orders."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,69 +8,84 @@ import pandas as pd
 from experiments.blocks import Block
 from experiments.notes import join_phrases
 from experiments.planning import phrases
+from experiments.planning.actions import open_order_actions
+from experiments.planning.decision import BlockDecision
+from forecasting.arrays import ratio
 from forecasting.calendar import DAYS_PER_YEAR
 from forecasting.distributions import Floats
-from policies.levels import Decision, Levels, Method
+from policies.expectation import Expectation, expect
+from policies.levels import ItemLevels
 from policies.lost_sales import critical_ratio
-from policies.policy import Policy
-from policies.stock import Stock
-from policies.terms import UNSTOCKED, Rule, Targets, Terms
+from policies.lost_sales_outcome import with_lost_sales
+from policies.open_orders import Delays
+from policies.projection import Projection
+from policies.terms import UNSTOCKED, Rule, family_of, has_reorder_point, is_min_max
 
 _SUREST = 0.9999
 
 
-def plan_rows(
-    block: Block,
-    terms: Terms,
-    targets: Targets,
-    stock: Stock,
-    *,
-    method: Method,
-    holding_weight: float | None,
-) -> tuple[pd.DataFrame, Policy]:
-    """Every column that depends on the forecast, and the policy that will place the orders.
+@dataclass(frozen=True, eq=False)
+class Description:
+    """`rows` holds every column of the plan that depends on the forecast."""
 
-    `holding_weight` is that of the cost rule, where its levels are projected from today's stock.
-    """
-    decision = Decision(block.covers(terms, method), targets)
-    policy, cycle = decision.policy, decision.covers.cycle
-    usual = decision if holding_weight is None else _in_the_long_run(decision, holding_weight)
+    rows: pd.DataFrame
+    projection: Projection
+    actions: pd.DataFrame
+
+
+def describe(made: BlockDecision, *, ends: Floats) -> Description:
+    """`ends` are the closes of the projection's periods, from today."""
+    block, levels, review, decision = made.block, made.levels, made.review, made.decision
+    covers, policy, stock = levels.covers, decision.policy, review.stock
+    terms, cycle = covers.terms, covers.cycle
+    usual = levels if made.holding_weight is None else _in_the_long_run(made, made.holding_weight)
+    delays = Delays.of(block.total, covers, usual.policy, stock, decision.orders)
+    known_demand = review.known_demand(covers, policy)
     days = DAYS_PER_YEAR / terms.periods_per_year
     both_cover = terms.lead_time.mean + cycle.review_periods
+    own = _expected_of_own_rule(usual)
+    risk = stock.stockout_chance(block.demand_over, terms.lead_time)
+    notes = {
+        **block.outlook.notes(both_cover + block.start),
+        phrases.NOT_STOCKED: (usual.policy.order_up_to == 0) & review.orderable,
+        phrases.PRICE_BREAK: cycle.unit_cost < terms.unit_cost,
+        phrases.SLOW_PRODUCTION: terms.production_rate <= cycle.yearly_demand,
+        phrases.LEVEL_KEPT: levels.kept,
+        phrases.UNTIL_NEXT_PLAN: (decision.orders > 0)
+        & (review.demand_until_next_plan(covers, policy, decision.periodic) >= 0.5),
+    }
     columns = {
         "model": block.outlook.model,
-        "policy": decision.rule,
+        "policy": np.where(levels.rule == Rule.COST_SS, Rule.COST.value, levels.rule),
         "lead_time_days": terms.lead_time.mean * days,
         "lead_time_std_days": terms.lead_time.std * days,
         "review_period_days": cycle.review_periods * days,
         **_demand(block, both_cover),
-        **_levels(decision, policy),
-        "rt_safety_stock": usual.rt.safety_stock,
-        **_expected(usual, policy),
-        "stockout_chance": stock.stockout_chance(block.demand_over, terms.lead_time),
-        "excess_stock": np.maximum(stock.position - policy.order_up_to, 0),
-        "drivers": join_phrases(block.outlook.drivers(both_cover), block.panel.n_items),
-        "notes": join_phrases(
-            {
-                **block.outlook.notes(both_cover),
-                phrases.NOT_STOCKED: usual.policy.order_up_to == 0,
-                phrases.PRICE_BREAK: cycle.unit_cost < terms.unit_cost,
-                phrases.SLOW_PRODUCTION: terms.production_rate <= cycle.yearly_demand,
-            },
-            block.panel.n_items,
-        ),
+        **_levels(levels, usual, own),
+        **_expected(usual, own),
+        "known_demand": known_demand,
+        "stockout_chance": np.maximum(risk, delays.risk.max(axis=1)),
+        "excess_stock": np.maximum(stock.position - known_demand - policy.order_up_to, 0),
+        "drivers": join_phrases(block.outlook.drivers(both_cover + block.start), len(risk)),
+        "notes": join_phrases(notes, len(risk)),
     }
-    return pd.DataFrame(columns, index=block.panel.items), policy
+    ahead = (decision.orders, decision.next_review, ends)
+    return Description(
+        rows=pd.DataFrame(columns, index=block.panel.items),
+        projection=Projection.of(block.total, covers, usual.policy, review, *ahead),
+        actions=open_order_actions(block.panel.items, covers, usual.policy, stock, delays),
+    )
 
 
-def _in_the_long_run(decision: Decision, holding_weight: float) -> Decision:
+def _in_the_long_run(made: BlockDecision, holding_weight: float) -> ItemLevels:
     """A projected level is good for today only. Over time, the rule is close to ordering up to
     the level that meets all demand with the same chance.
     """
-    covers, targets = decision.covers, decision.targets
+    covers, targets = made.levels.covers, made.levels.targets
     chance = np.minimum(np.nan_to_num(critical_ratio(covers, holding_weight)), _SUREST)
-    level = np.where(np.isnan(targets.level), np.nan, covers.rt.level_for_cycle_service(chance))
-    return Decision(covers, replace(targets, level=level))
+    projected = (targets.rule == Rule.COST) & made.review.orderable
+    level = np.where(projected, covers.rt.level_for_cycle_service(chance), targets.level)
+    return ItemLevels(covers, replace(targets, level=level))
 
 
 def _demand(block: Block, horizon: Floats) -> dict[str, Floats]:
@@ -86,25 +101,38 @@ def _demand(block: Block, horizon: Floats) -> dict[str, Floats]:
     }
 
 
-def _levels(decision: Decision, policy: Policy) -> dict[str, Floats]:
-    qr, rt, by_point = decision.qr, decision.rt, decision.by_reorder_point
-    lot_size = np.where(qr.level < 0, 0, decision.covers.cycle.lot_size)
+def _levels(levels: ItemLevels, usual: ItemLevels, own: Expectation) -> dict[str, Floats]:
+    qr, policy, covers = levels.qr, levels.policy, levels.covers
+    by_point, min_max = has_reorder_point(levels.rule), is_min_max(levels.rule)
+    point, top = policy.reorder_point, policy.order_up_to
+    min_level = point
+    if not by_point.all():
+        # An ERP looks every day, and with min = max it would order after every issue.
+        lot = ratio(covers.cycle.yearly_demand, own.orders_per_year)
+        min_level = np.where(by_point, point, covers.minimum_for(top, lot))
     return {
-        "qr_safety_stock": qr.safety_stock,
-        "reorder_point": np.where(by_point, policy.reorder_point, np.maximum(qr.level, 0)),
-        "lot_size": np.where(by_point, policy.order_up_to - policy.reorder_point, lot_size),
-        "order_up_to": np.where(decision.rule == Rule.SS, policy.order_up_to, rt.level),
-        "min_level": policy.reorder_point,
-        "max_level": policy.order_up_to,
+        "qr_safety_stock": np.where(min_max, levels.ss.safety_stock, qr.safety_stock)
+        if min_max.any()
+        else qr.safety_stock,
+        "reorder_point": np.where(by_point, point, np.maximum(qr.level, 0)),
+        "lot_size": np.where(by_point, top - point, (qr.level >= 0) * covers.cycle.lot_size),
+        "rt_safety_stock": usual.rt.safety_stock,
+        "order_up_to": np.where(min_max, top, levels.rt.level),
+        "min_level": min_level,
+        "max_level": top,
     }
 
 
-def _expected(decision: Decision, policy: Policy) -> dict[str, Floats]:
-    targets, qr, rt = decision.targets, decision.qr, decision.rt
-    own = qr.expected
-    if (decision.rule == Rule.TWO_BIN).any():
-        own = _two_bin(decision, policy).expected.where(decision.rule == Rule.TWO_BIN, own)
-    own = own.where(decision.by_reorder_point, rt.expected)
+def _expected(levels: ItemLevels, own: Expectation) -> dict[str, Floats]:
+    targets, family = levels.targets, family_of(levels.rule)
+    costs = {
+        f"{name}_cost_per_year": np.where(
+            (family == name) & (levels.rule != Rule.TWO_BIN),
+            own.total_cost,
+            getattr(levels, name).expected.total_cost,
+        )
+        for name in (Rule.QR, Rule.RT)
+    }
     return {
         "service_level": np.where(
             targets.by_cycle_service, targets.service_level, own.cycle_service
@@ -118,13 +146,21 @@ def _expected(decision: Decision, policy: Policy) -> dict[str, Floats]:
         "holding_cost_per_year": own.holding_cost,
         "shortage_cost_per_year": own.shortage_cost,
         "total_cost_per_year": own.total_cost,
-        "qr_cost_per_year": qr.expected.total_cost,
-        "rt_cost_per_year": rt.expected.total_cost,
+        **costs,
     }
 
 
-def _two_bin(decision: Decision, policy: Policy) -> Levels:
-    """(Q,r) with the bin as both the lot and the reorder point."""
-    covers = decision.covers
-    bins = replace(covers, terms=replace(covers.terms, lot_size=policy.lot_size))
-    return Levels(bins, bins.qr, np.where(policy.lot_size > 0, policy.reorder_point, UNSTOCKED))
+def _expected_of_own_rule(levels: ItemLevels) -> Expectation:
+    covers, policy = levels.covers, levels.policy
+    own = levels.qr.expected.where(has_reorder_point(levels.rule), levels.rt.expected)
+    if (min_max := is_min_max(levels.rule)).any():
+        stocked = policy.order_up_to > 0
+        own = expect(covers.ss, levels.ss.level, covers, stocked).where(min_max, own)
+    if (two_bin := levels.rule == Rule.TWO_BIN).any():
+        # (Q,r) with the bin as both the lot and the reorder point.
+        bins = replace(covers, terms=replace(covers.terms, lot_size=policy.lot_size))
+        level = np.where(policy.lot_size > 0, policy.reorder_point, UNSTOCKED)
+        own = expect(bins.qr, level, bins).where(two_bin, own)
+    if covers.terms.lost_sales and covers.method == "distribution":
+        return with_lost_sales(own, policy, covers)
+    return own

@@ -8,9 +8,14 @@ from experiments.planning import phrases
 from experiments.planning.columns import numbers
 from experiments.planning.remarks import Remarks
 from experiments.settings import PolicySettings
+from forecasting.arrays import ratio
 from forecasting.distributions import Flags
 from forecasting.errors import InputError
+from policies.hysteresis import Previous
 from policies.terms import Rule, Targets, Terms
+
+# A lot that lasts no more periods than this is better ordered afresh at every period.
+_LEAST_LOT_PERIODS = 1.5
 
 
 def has_own_target(items: pd.DataFrame) -> Flags:
@@ -18,45 +23,67 @@ def has_own_target(items: pd.DataFrame) -> Flags:
 
 
 def resolve_targets(
-    items: pd.DataFrame,
-    profile: pd.DataFrame,
-    terms: Terms,
-    settings: PolicySettings,
-    remarks: Remarks,
+    items: pd.DataFrame, profile: pd.DataFrame, rule: NDArray[np.str_], settings: PolicySettings
 ) -> Targets:
     """`profile` holds each item's class and its figures from `profile_items`."""
-    own_target = has_own_target(items)
     by_class = profile["class"].map(settings.class_service_levels).to_numpy(float)
     service_level = numbers(items, "service_level", settings.service_level)
+    fill_rate = settings.fill_rate or np.nan
     return Targets(
-        rule=_rules(profile, own_target, terms, settings, remarks),
+        rule=rule,
         service_level=np.where(np.isnan(service_level), by_class, service_level),
-        fill_rate=np.where(own_target, numbers(items, "fill_rate"), settings.fill_rate or np.nan),
+        fill_rate=np.where(has_own_target(items), numbers(items, "fill_rate"), fill_rate),
         level=np.full(len(items), np.nan),
         never_demanded=(
             (profile["yearly_demand"] == 0) & (profile["periods_since_demand"] > 0)
         ).to_numpy(),
+        previous=Previous.none(len(items)),
     )
 
 
-def _rules(
+def choose_rules(
+    items: pd.DataFrame,
     profile: pd.DataFrame,
-    own_target: Flags,
     terms: Terms,
     settings: PolicySettings,
     remarks: Remarks,
 ) -> NDArray[np.str_]:
     rule = np.full(len(profile), settings.policy)
     if settings.policy == "auto":
-        rule = np.where(profile["xyz"] == "X", Rule.QR.value, Rule.RT.value)
+        rule = _automatic(profile, terms, settings)
     elif settings.policy == "cost":
-        rule = np.where(_has_costs(terms, remarks) & ~own_target, rule, Rule.RT.value)
+        rule = np.where(terms.has_all_costs & terms.by_cost, Rule.COST_SS.value, rule)
+        rule = np.where(_has_costs(terms, remarks) & ~has_own_target(items), rule, Rule.RT.value)
     elif settings.policy == "cheapest" and np.isnan(terms.order_cost).all():
         template = "No order cost is given, so the cheapest policy is chosen without it."
         remarks.say(template, warning=True)
     if settings.two_bin:
         rule = np.where(profile["abc"] == "C", Rule.TWO_BIN.value, rule)
     return rule
+
+
+def _automatic(profile: pd.DataFrame, terms: Terms, settings: PolicySettings) -> NDArray[np.str_]:
+    """The textbook gives (Q,r) to steady items and (R,T) to the others, and so does a shared cycle.
+
+    But stock is seen once a period. A lot of about a period's demand then only adds stock, and
+    waiting months for a review leaves a lumpy item bare, where a minimum and maximum would not.
+    """
+    steady = (profile["xyz"] == "X").to_numpy()
+    if settings.method == "textbook" or settings.supplier_order_cost is not None:
+        return np.where(steady, Rule.QR.value, Rule.RT.value)
+    economic_years = np.sqrt(
+        ratio(
+            2 * terms.order_cost, terms.holding_cost * profile["yearly_demand"].to_numpy(), np.inf
+        )
+    )
+    costed = (terms.order_cost > 0) & (terms.holding_cost > 0)
+    economic = np.where(costed, economic_years * terms.periods_per_year, 1)
+    given = ~np.isnan(terms.review_periods)
+    discounted = (terms.break_prices > 0).any(axis=1)
+    in_lots = (np.where(given, terms.review_periods, economic) > _LEAST_LOT_PERIODS) | discounted
+    choices = {Rule.QR.value: steady & discounted, Rule.CHEAPEST.value: steady & in_lots}
+    choices[Rule.SS.value] = in_lots & ~given
+    return np.select(list(choices.values()), list(choices), Rule.RT.value)
 
 
 def _has_costs(terms: Terms, remarks: Remarks) -> Flags:

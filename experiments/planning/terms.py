@@ -11,6 +11,7 @@ from experiments.planning.remarks import Remarks
 from experiments.settings import PolicySettings, check_horizon
 from forecasting.calendar import Period, parse_duration
 from forecasting.distributions import Floats
+from policies.hysteresis import Previous
 from policies.terms import Terms
 
 DEFAULT_HOLDING_RATE = 0.25
@@ -23,6 +24,7 @@ def resolve_terms(inputs: Inputs, settings: PolicySettings, remarks: Remarks) ->
     if not (unit_cost > 0).any():
         unit_cost = np.full(len(items), np.nan)  # a column of zeros is how an export says "none"
     least_priced = np.nan_to_num(quantities[:, 0])
+    textbook = settings.method == "textbook"
     terms = Terms(
         periods_per_year=period.per_year,
         lead_time=resolve_lead_time(inputs, settings, remarks),
@@ -37,6 +39,10 @@ def resolve_terms(inputs: Inputs, settings: PolicySettings, remarks: Remarks) ->
         production_rate=numbers(items, "production_rate_per_year"),
         break_quantities=quantities,
         break_prices=prices,
+        previous=Previous.none(len(items)),
+        by_cost=settings.policy == "cost" and settings.unmet == "backorder" and not textbook,
+        lost_sales=settings.unmet == "lost",
+        whole_reviews="none" if textbook else "chosen",
     )
     _say_what_is_missing(terms, period, remarks)
     return terms

@@ -3,7 +3,6 @@
 import pandas as pd
 
 from experiments.inputs import Inputs
-from experiments.planning.allocation import allocates
 from experiments.planning.remarks import Remarks
 from experiments.settings import PlanSettings
 
@@ -11,8 +10,8 @@ from experiments.settings import PlanSettings
 def say_what_is_unused(inputs: Inputs, settings: PlanSettings, remarks: Remarks) -> None:
     allocation, by_cost = "--budget / --catalogue-fill-rate", settings.policy == "cost"
     lacking = {
-        "min_service_level": (allocation, not allocates(settings)),
-        "weigh_by": (allocation, not allocates(settings)),
+        "min_service_level": (allocation, not settings.allocates),
+        "weigh_by": (allocation, not settings.allocates),
         "supplier_weights": ("--receipts", inputs.receipts is None),
         "holding_rate_per_year": (
             "unit_cost",

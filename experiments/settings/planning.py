@@ -90,7 +90,7 @@ class PolicySettings(Section):
         Literal["auto", "cheapest", "qr", "rt", "ss", "cost"],
         Assumption(
             "qr (reorder point and lot), rt (periodic), ss (min and max), cost, cheapest, or auto "
-            "(qr for X items, rt for others).",
+            "(chosen by each item's steadiness and costs).",
             Group.POLICY,
             label=None,
             condition=False,
@@ -286,6 +286,26 @@ class PolicySettings(Section):
             words={True: "two-bin"},
         ),
     ] = False
+    level_tolerance: Annotated[
+        Annotated[Share, Field(ge=0, le=1)],
+        Assumption(
+            "Keep a previous plan's level while it costs at most this much more than the best. "
+            "0 follows every change of the forecast.",
+            Group.POLICY,
+            label="A previous level is kept within",
+            condition=False,
+        ),
+    ] = 0.05
+    projection_horizon: Annotated[
+        Duration | None,
+        Assumption(
+            "How far projection.csv looks ahead; 0d for none. Default: one to three years, by the "
+            "lead times, or 13 weeks of a daily history.",
+            Group.OUTPUT,
+            label=None,
+            condition=False,
+        ),
+    ] = None
     compare_routes: Annotated[
         bool,
         Assumption(
@@ -304,6 +324,11 @@ class PolicySettings(Section):
     @property
     def targets_given(self) -> list[str]:
         return [name for name in self.target_names() if getattr(self, name) is not None]
+
+    @property
+    def allocates(self) -> bool:
+        """Whether the target is one for the whole catalogue, for which items compete."""
+        return self.budget is not None or self.catalogue_fill_rate is not None
 
     @field_validator("class_service_levels")
     @classmethod

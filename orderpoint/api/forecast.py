@@ -60,7 +60,9 @@ def forecast(
         model.fit(inputs.panel)
     progress("Forecasting")
     with blocks_of(inputs.panel, given[ClusterSettings]) as blocks:
-        table, notes = forecast_table(blocks, model, horizons, job.quantiles)
+        table, notes = forecast_table(
+            blocks, model, horizons, job.quantiles, inputs.periods_since_history
+        )
     if out is not None:
         with output_files(out, inputs=sources) as (draft,):
             write_csv(table, draft)

@@ -4,9 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from experiments.changes import level_changes, previous_levels
-from experiments.notes import Progress, no_progress
+import numpy as np
+
+from experiments.inputs import Inputs
+from experiments.notes import Note, Progress, no_progress
 from experiments.planning.job import run_plan
+from experiments.planning.previous import PreviousPlan
 from experiments.planning.result import Plan
 from experiments.settings import ClusterSettings, PlanSettings
 from experiments.tracking import records
@@ -17,7 +20,7 @@ from orderpoint.api.public import public
 from orderpoint.api.workers import blocks_of
 from orderpoint.config import Config, load_arguments
 from orderpoint.jobs import PLAN
-from orderpoint.reading import ReadingOptions, Source, read_inputs, read_previous_plan
+from orderpoint.reading import ReadingOptions, Source, periods, read_inputs, read_previous_plan
 from orderpoint.writing.atomic import Target, check_outputs, copying_outputs
 from orderpoint.writing.csv_file import write_csv
 from orderpoint.writing.options import WritingOptions
@@ -40,7 +43,8 @@ def plan(
 
     Args:
         demand: The history: `item, date, quantity`.
-        previous: An earlier plan, to list the levels that moved. It may be the one in `out`.
+        previous: The last plan, which keeps levels steady and carries the dates of reviews. It
+            may be the one in `out`.
         out: A folder for `plan.csv`, `plan.xlsx` and `report.html`.
 
     Raises:
@@ -55,16 +59,16 @@ def plan(
     with Tracker(given[TrackingSettings]) as tracker:
         choice = choose_model_or_forecasts(keywords, job, given[ReadingOptions], tracker)
         progress("Reading")
-        earlier = None if previous is None else previous_levels(read_previous_plan(previous))
-        inputs = read_inputs(demand, **given.tables, options=given[ReadingOptions])
+        reading, earlier = given[ReadingOptions], None
+        if previous is not None:
+            earlier = PreviousPlan.of(read_previous_plan(previous, reading.date_order))
+        inputs = read_inputs(demand, **given.tables, options=reading)
         model, notes = choice.for_history(inputs.panel)
-        inputs = replace(inputs, notes=(*inputs.notes, *notes))
+        inputs = replace(inputs, notes=(*inputs.notes, *_old_history(inputs), *notes))
         tracker.start("plan", job.model_copy(update={"model": choice.name}), inputs)
         job = job.model_copy(update={"model": choice.exact_name})
         with blocks_of(inputs.panel, given[ClusterSettings]) as blocks:
-            result = run_plan(inputs, job, model, progress, blocks)
-        if earlier is not None:
-            result = replace(result, changes=level_changes(result.table, earlier))
+            result = run_plan(inputs, job, model, progress, blocks, earlier)
         files: list[Path] = []
         if out is not None:
             progress("Writing")
@@ -74,6 +78,17 @@ def plan(
         if tracker.recording:
             _record(tracker, result, files)
         return replace(result, run_id=tracker.finish())
+
+
+def _old_history(inputs: Inputs) -> list[Note]:
+    real_date = np.datetime64(periods.real_date())
+    if inputs.today is not None or inputs.periods_until(real_date) <= 1:
+        return []
+    template = (
+        "The plan is made for {start}, the day after the history, but the date is {today}. To "
+        "count forecasts and due dates from now, pass --today {today}."
+    )
+    return [Note(template, {"start": str(inputs.day), "today": str(real_date)}, warning=True)]
 
 
 def _record(tracker: Tracker, result: Plan, files: list[Path]) -> None:

@@ -1,28 +1,35 @@
 """An earlier plan.csv, as Orderpoint wrote it or as a spreadsheet saved it again."""
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from forecasting.errors import InputError
 from orderpoint.reading.cells.codes import read_codes
+from orderpoint.reading.cells.dates import read_days
 from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.context import Context
 from orderpoint.reading.files.containers import open_table
 from orderpoint.reading.files.sources import Source
 from orderpoint.reading.headers.schemas import PLAN
-from orderpoint.reading.options import ReadingOptions
+from orderpoint.reading.options import DateOrder, ReadingOptions
 
 _TEXTS = ("description", "supplier", "route", "class", "pattern", "model", "policy", "notes")
+_DATES = ("plan_date", "last_review", "next_review")
 _LEVELS = ("reorder_point", "lot_size", "order_up_to", "order_quantity")
 
 
-def read_previous_plan(source: Source) -> pd.DataFrame:
+def read_previous_plan(source: Source, date_order: DateOrder | None = None) -> pd.DataFrame:
     """The plan's columns, indexed by item."""
-    context = Context(ReadingOptions(), PLAN)
+    context = Context(ReadingOptions(date_order=date_order), PLAN)
     table = open_table(source, PLAN, context)
     numbers = NumberReader(table, context)
-    columns = {}
-    for column in table.others:
-        name = column.name.lower().replace(" ", "_")
+    columns: dict[str, ArrayLike] = {}
+    named = {column.name.lower().replace(" ", "_"): column for column in table.others}
+    dated = [column for name, column in named.items() if name in _DATES]
+    for name, column in named.items():
+        if name in _DATES:
+            columns[name] = read_days(column, context, beside=dated).by_row
+            continue
         read = numbers.read if name in _LEVELS else numbers.read_if_numbers
         values = None if name in _TEXTS else read(column)
         columns[name] = read_codes([column]).strings() if values is None else values

@@ -13,6 +13,7 @@ class Kind(StrEnum):
     TEXT = "text"  # the user's own, never translated
     WORD = "word"
     PHRASES = "phrases"
+    DATE = "date"
     WHOLE = "whole"
     QUANTITY = "quantity"  # whole, or with as many decimals as its size deserves
     MONEY = "money"
@@ -21,7 +22,7 @@ class Kind(StrEnum):
 
     @property
     def is_number(self) -> bool:
-        return self not in (Kind.TEXT, Kind.WORD, Kind.PHRASES)
+        return self not in (Kind.TEXT, Kind.WORD, Kind.PHRASES, Kind.DATE)
 
 
 class Column(NamedTuple):
@@ -70,6 +71,23 @@ COLUMNS = {
     "stockout_chance": Column("Stock-out risk", Kind.PERCENT),
     "excess_stock": Column("Above max", Kind.QUANTITY),
     "lines": Column("Lines", Kind.WHOLE),
+    "known_demand": Column("Known demand", Kind.QUANTITY),
+    "next_review": Column("Next review", Kind.DATE),
+    "due": Column("Due", Kind.DATE),
+    # Open orders
+    "action": Column("Action", Kind.WORD),
+    "open_quantity": Column("Open quantity", Kind.QUANTITY),
+    "needed_by": Column("Needed by", Kind.DATE),
+    "value": Column("At stake", Kind.MONEY),
+    "reason": Column("Why", Kind.PHRASES),
+    # The months ahead
+    "month": Column("Month", Kind.DATE),
+    "demand": Column("Demand", Kind.QUANTITY),
+    "arrivals": Column("Arrivals", Kind.QUANTITY),
+    "stock": Column("Expected stock", Kind.QUANTITY),
+    "orders": Column("Orders", Kind.QUANTITY),
+    "demand_units": Column("Demand, units", Kind.WHOLE),
+    "demand_value": Column("Demand, value", Kind.WHOLE),
     # Changes
     "previous_level": Column("Previous level", Kind.QUANTITY),
     "level": Column("New level", Kind.QUANTITY),
@@ -120,7 +138,7 @@ POLICY_NAMES = {
     "two-bin": "Two bins",
     "cost": "Least cost",
     "cheapest": "The cheaper of (Q,r) and (R,T)",
-    "auto": "(Q,r) for X items, (R,T) for the others",
+    "auto": "Chosen by each item's steadiness and costs",
 }
 NO_VALUE = "\N{EN DASH}"
 
@@ -129,10 +147,12 @@ def heading(name: str, language: Language) -> str:
     return language.text(COLUMNS[name].heading)
 
 
-def show(value: str | float, kind: Kind, language: Language) -> str:
+def show(value: str | float | pd.Timestamp, kind: Kind, language: Language) -> str:
     """One value as text. `static/format.js` does the same in the page."""
     if pd.isna(value):
         return NO_VALUE if kind.is_number else ""
+    if isinstance(value, pd.Timestamp):
+        return language.date(value)
     if isinstance(value, str):
         if kind == Kind.WORD:
             return language.text(POLICY_NAMES.get(value, value))
@@ -147,6 +167,10 @@ def show(value: str | float, kind: Kind, language: Language) -> str:
 
 def show_texts(values: pd.Series, kind: Kind, language: Language) -> pd.Series:
     """A column of text as it is shown. Each distinct value is translated once."""
+    if kind == Kind.DATE:
+        codes, days = pd.factorize(values, use_na_sentinel=False)
+        shown = pd.Series([show(day, kind, language) for day in days], dtype=TEXT)
+        return shown.take(codes).set_axis(values.index)
     values = values.astype(TEXT).fillna("")
     if kind == Kind.TEXT:
         return values

@@ -11,6 +11,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from experiments.summaries import printable
+
 _ROWS_AT_ONCE = 200_000
 _FORMULA = r"^'*[=+\-@\t\r]|^'+[0-9]+$"  # and what the reader would take for guarded already
 _NUMBER = r"^[+-]?[0-9]+(\.[0-9]+)?$"
@@ -28,6 +30,8 @@ def write_csv(table: pd.DataFrame, target: str | os.PathLike[str] | TextIO | Non
     if isinstance(target, str | os.PathLike):
         with Path(target).open("wb") as file:
             file.writelines(_blocks(table))
+    elif target.isatty():
+        target.writelines(printable(block.decode()) for block in _blocks(table))
     elif hasattr(target, "buffer"):  # past the console's code page
         target.flush()
         target.buffer.writelines(_blocks(table))

@@ -6,7 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from experiments.planning.result import AT_RISK, Plan
+from experiments.planning.columns import dates
+from experiments.planning.result import Plan
+from forecasting.calendar import Dates
+from forecasting.distributions import Floats
+from policies.open_orders import AT_RISK
 from policies.terms import REORDER_POINT_RULES, Rule
 
 _STOCK_COLUMNS = ["on_hand", "stockout_chance"]
@@ -41,13 +45,16 @@ class PlanView:
         If no stock was given, figures that would only describe an empty store are left out.
         """
         table = self.plan.table
-        by_point = table["policy"].isin(REORDER_POINT_RULES)
+        inputs, by_point = self.plan.inputs, follows_a_point(table)
+        periodic = ~np.isnat(dates(table, "next_review"))
         safety_stock = table["qr_safety_stock"].where(by_point, table["rt_safety_stock"])
         current = self.plan.inputs.items.filter(["current_min", "current_max"])
         table = table.assign(
+            level=table["min_level"].where(by_point, table["max_level"]),
             safety_stock=safety_stock.mask(table["policy"] == Rule.TWO_BIN),
             horizon_days=table["lead_time_days"] + table["review_period_days"],
-            review_period_days=table["review_period_days"].mask(by_point),
+            review_period_days=table["review_period_days"].where(periodic),
+            due=inputs.day_after(table["lead_time_days"] / inputs.panel.calendar.period.days),
             lot_size=table["lot_size"].where(by_point),
             **current.reset_index(drop=True).dropna(axis="columns", how="all"),
         )
@@ -73,12 +80,39 @@ class PlanView:
     @cached_property
     def changes(self) -> pd.DataFrame | None:
         """An item that has left the catalogue has the row -1."""
-        changes = self.plan.changes
-        if changes is None:
+        return None if self.plan.changes is None else self._by_row(self.plan.changes)
+
+    @cached_property
+    def actions(self) -> pd.DataFrame | None:
+        actions = self.plan.actions
+        return None if actions is None else self._by_row(actions.dropna(axis="columns", how="all"))
+
+    @cached_property
+    def months_ahead(self) -> tuple[Dates, dict[str, Floats]] | None:
+        """The projection by calendar month, or by period if that is longer: items by months."""
+        projection, n_items = self.plan.projection, len(self.plan.table)
+        if projection is None:
             return None
-        rows = self.plan.inputs.panel.items.get_indexer(changes["item"])
+        days = projection["date"].to_numpy()[: len(projection) // n_items]
+        months, firsts = np.unique(days.astype("datetime64[M]"), return_index=True)
+        names = projection.columns.drop(["item", "date"])
+        by_period = {name: projection[name].to_numpy().reshape(n_items, -1) for name in names}
+        figures = {name: np.add.reduceat(each, firsts, axis=1) for name, each in by_period.items()}
+        figures["stock"] = by_period["stock"][:, np.r_[firsts[1:], len(days)] - 1]
+        return months.astype("datetime64[D]"), figures
+
+    @cached_property
+    def spending(self) -> pd.DataFrame | None:
+        if self.months_ahead is None:
+            return None
+        months, figures = self.months_ahead
+        amounts = np.nansum(figures["order_value" if self.priced else "orders"], axis=0)
+        return pd.DataFrame({"month": months, self.order_measure: amounts})
+
+    def _by_row(self, table: pd.DataFrame) -> pd.DataFrame:
+        rows = self.plan.inputs.panel.items.get_indexer(table.get("item", []))
         descriptions = self.items.filter(["description"]).reindex(rows)
-        return changes.set_axis(rows).assign(**descriptions)
+        return table.set_axis(rows).assign(**descriptions)
 
     @cached_property
     def by_supplier(self) -> pd.DataFrame | None:
@@ -103,10 +137,19 @@ class PlanView:
         ]
         if self.changes is not None:
             lists.append(self.changes.index[self.changes.index >= 0])
+        if self.actions is not None:
+            lists.append(self.actions.index)
         best_rank = np.full(len(items), len(items))
         for rows in lists:
             np.minimum.at(best_rank, np.asarray(rows), np.arange(len(rows)))
         return items.iloc[np.sort(best_rank.argsort(kind="stable")[:count])]
+
+
+def follows_a_point(table: pd.DataFrame) -> pd.Series:
+    """The rows whose rule has a reorder point. With an order cost, the cost policy has one."""
+    min_max = (table["policy"] == Rule.COST) & (table["min_level"] == table["reorder_point"])
+    min_max &= table["max_level"] == table["reorder_point"] + table["lot_size"]
+    return table["policy"].isin(REORDER_POINT_RULES) | min_max
 
 
 def _descending(values: pd.Series) -> pd.Index:

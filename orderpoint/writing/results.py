@@ -59,6 +59,9 @@ def _tables_of(plan: Plan) -> dict[str, pd.DataFrame | None]:
         "routes.csv": plan.routes,
         "suppliers.csv": plan.suppliers,
         "changes.csv": plan.changes,
+        "projection.csv": plan.projection,
+        "actions.csv": plan.actions,
+        "follow_up.csv": plan.follow_up,
     }
 
 

@@ -13,15 +13,17 @@ from orderpoint.writing.language import Language
 from orderpoint.writing.sheet_rows import Body, add_rows
 
 # A spreadsheet shows these with the separators of its user's own region.
-NUMBER_FORMATS = {
+NUMBER_FORMATS: dict[Kind, str | int] = {
     Kind.WHOLE: "#,##0",
     Kind.QUANTITY: "#,##0.00",
     Kind.MONEY: "#,##0.00",
     Kind.RATIO: "0.00",
     Kind.PERCENT: "0.0%",
+    Kind.DATE: 14,  # the built-in short date
 }
 HEADING = {"bold": True, "font_color": "#ffffff", "bg_color": "#17405c", "valign": "vcenter"}
 _AS_TEXT = "@"
+_DAY_ZERO = pd.Timestamp("1899-12-30")
 _WIDEST = 60
 _FILTER_BUTTON = 4
 
@@ -45,7 +47,9 @@ class Book:
         formats = [self.style(num_format=_number_format(cells[name])) for name in cells]
         for place, name in enumerate(cells):
             label = heading(name, self.language)
-            sheet.write_string(top, place, label, self.style(**HEADING, text_wrap=True))
+            # A heading stands over its numbers, clear of the filter's button.
+            side = {"align": "right", "indent": 2} if cells[name].dtype == float else {}
+            sheet.write_string(top, place, label, self.style(**HEADING, **side, text_wrap=True))
             sheet.set_column(place, place, _width(label, cells[name]), formats[place])
         self._bodies[sheet.index] = Body(cells, formats, first_row=top + 2)
         sheet.set_row(top, 32)
@@ -70,12 +74,14 @@ class Book:
 
     def _cells(self, values: pd.Series) -> pd.Series:
         kind = COLUMNS[values.name].kind
+        if kind == Kind.DATE:
+            return (values - _DAY_ZERO) / pd.Timedelta(days=1)
         if kind.is_number:
             return values.astype(float).round(6)
         return show_texts(values, kind, self.language)
 
 
-def _number_format(cells: pd.Series) -> str:
+def _number_format(cells: pd.Series) -> str | int:
     kind = COLUMNS[cells.name].kind
     if kind == Kind.QUANTITY and (cells.dropna() % 1 == 0).all():
         kind = Kind.WHOLE

@@ -16,13 +16,13 @@ MOST_ROWS = 200_000
 
 _ORDERS = (
     *("supplier", "item", "description", "route", "order_quantity", "unit_cost", "order_value"),
-    *("position", "lead_time_days", "stockout_chance"),
+    *("position", "lead_time_days", "stockout_chance", "due"),
 )
 _LEVELS = (
     *("item", "description", "supplier", "class", "pattern", "policy", "lead_time_days"),
     *("review_period_days", "safety_stock", "min_level", "max_level", "lot_size"),
     *("can_order_level", "current_min", "current_max", "position", "order_quantity"),
-    *("expected_cycle_service", "expected_fill_rate", "notes"),
+    *("expected_cycle_service", "expected_fill_rate", "notes", "next_review"),
 )
 FIGURES = {
     "items": ("Items", Kind.WHOLE),
@@ -39,7 +39,7 @@ FIGURES = {
 def write_workbook(view: PlanView, language: Language, path: Path) -> None:
     book = Book(language)
     # Dated by the plan and not by the clock, so that the same plan gives the same file.
-    book.file.set_properties({"created": pd.Timestamp(view.plan.inputs.panel.calendar.end)})
+    book.file.set_properties({"created": pd.Timestamp(view.plan.inputs.day)})
     for title, table, total, csv_name in _tables(view, language):
         shown = table.head(MOST_ROWS).filter([name for name in table if name in COLUMNS])
         warning = language.say(
@@ -68,6 +68,8 @@ def _tables(view: PlanView, language: Language) -> Iterator[tuple[str, pd.DataFr
         routes = plan.routes[plan.routes["item"].isin(items)]
         yield say("Routes"), routes, len(plan.routes), "routes.csv"
     for title, ranked, csv_name in (
+        (say("Open orders"), plan.actions, "actions.csv"),
+        (say("Spending"), view.spending, "projection.csv"),
         (say("Changes"), plan.changes, "changes.csv"),
         (say("Purchases"), plan.purchases, "purchases.csv"),
         (say("Suppliers"), plan.suppliers, "suppliers.csv"),
@@ -83,7 +85,7 @@ def _add_assumptions(book: Book, view: PlanView) -> None:
     sheet.set_column(1, 1, 110, book.style(text_wrap=True, valign="top"))
     sheet.fit_to_pages(1, 0)
     sheet.freeze_panes(1, 0)
-    title = language.say("Stock plan of {date}", date=language.date(plan.inputs.panel.calendar.end))
+    title = language.say("Stock plan of {date}", date=language.date(plan.inputs.day))
     sheet.write_row(0, 0, [title, ""], book.style(**HEADING))
 
     known = plan.metrics.keys() - (() if view.knows_stock else {"items_at_risk"})

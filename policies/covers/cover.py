@@ -39,6 +39,10 @@ class Cover(ABC):
     def mean_stock(self, levels: Floats) -> Floats:
         """The mean number of units on hand."""
 
+    def outcome(self, levels: Floats) -> tuple[Floats, Floats]:
+        """The fill rate and the mean stock, which may cost less together than apart."""
+        return self.fill_rate(levels), self.mean_stock(levels)
+
     @abstractmethod
     def orders_per_period(self) -> Floats:
         """How often an order is placed."""
@@ -64,17 +68,22 @@ class Cover(ABC):
             low = np.where(unsettled & ~met, middle, low)
         return np.where(self.fill_rate(np.zeros((len(high), 1)))[:, 0] >= target, 0, high)
 
-    def cheapest_level(self, holding_cost: Floats, cost_of_filling_none: Floats) -> Floats:
-        """The level of least holding and shortage cost, both over the same span of time.
+    def cheapest_level(
+        self, holding_cost: Floats, cost_of_filling_none: Floats, lowest: Floats | None = None
+    ) -> Floats:
+        """The level of least holding and shortage cost, both over the same span of time. It is 0
+        or more, or `lowest`.
 
         That cost can have two minima, at 0 and further up, so a ladder is searched and then
         refined around its best rung.
         """
         levels, rows = self.ladder(), np.arange(len(holding_cost))
+        if lowest is not None:
+            levels = np.column_stack([lowest, levels])
         last = levels.shape[1] - 1
         for _ in range(_REFINEMENTS + 1):
-            cost = holding_cost[:, None] * self.mean_stock(levels)
-            cost -= cost_of_filling_none[:, None] * self.fill_rate(levels)
+            fill_rate, stock = self.outcome(levels)
+            cost = holding_cost[:, None] * stock - cost_of_filling_none[:, None] * fill_rate
             rung = cost.argmin(axis=1)
             best = levels[rows, rung]
             above = np.minimum((levels <= best[:, None]).sum(axis=1), last)

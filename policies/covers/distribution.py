@@ -1,12 +1,11 @@
 """Stock and shortage from the whole distribution of demand.
 
-Just after a review, the inventory position is spread evenly over a span: one lot for (Q,r); one
-pack or minimum order for (R,T). From a position y, the units that go short before the next review
+From an inventory position y just after a review, the units that go short before the next review
 can help are n(y) over the lead time and the review interval, less n(y) over the lead time alone,
-where n is the expected shortage. This counts the undershoot, and counts no shortage twice.
+where n is the expected shortage. This counts the undershoot, and counts no shortage twice. The
+rules differ only in where they leave y.
 """
 
-from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,6 +23,7 @@ from forecasting.distributions import (
     slice_means,
 )
 from policies.covers.cover import Cover
+from policies.covers.positions import Positions
 from policies.lead_time import LeadTime
 
 # Coarser slices, so that every pair of an undershoot and a lead-time demand can be added up.
@@ -41,75 +41,88 @@ _CROSSINGS = np.array([1, 3, 5]) / 6
 
 
 @dataclass(frozen=True, eq=False)
-class _DistributionCover(Cover):
+class Interval:
+    """Demand over the lead time, and over that and the time to the next review."""
+
     demand_over: DemandOver
     lead_time: LeadTime
     review: Floats
-    span: Floats
-
-    @abstractmethod
-    def _below_span(self, levels: Floats) -> Floats:
-        """The position just under the span, for a level."""
 
     @cached_property
     def over_lead_time(self) -> Tabulated:
         return self.lead_time.demand(self.demand_over)
 
     @cached_property
-    def _over_next_review(self) -> Tabulated:
+    def over_next_review(self) -> Tabulated:
         return self.lead_time.demand(self.demand_over, self.review)
 
     @cached_property
-    def _between_reviews(self) -> Tabulated:
+    def over_half_the_review(self) -> Tabulated:
+        return self.lead_time.demand(self.demand_over, self.review / 2)
+
+    @cached_property
+    def between_reviews(self) -> Tabulated:
         return self.demand_over(self.review).tabulated()
 
+
+@dataclass(frozen=True, eq=False)
+class DistributionCover(Cover):
+    """A rule that leaves the position at `positions`."""
+
+    interval: Interval
+    positions: Positions
+
     def fill_rate(self, levels: Floats) -> Floats:
-        early, late = self.over_lead_time, self._over_next_review
-        short = self._mean_shortage(late, levels) - self._mean_shortage(early, levels)
-        asked = (late.mean - early.mean)[:, None]
+        return self._filled(*(self.positions.shortage(total, levels) for total in self._totals))
+
+    def mean_stock(self, levels: Floats) -> Floats:
+        return self.outcome(levels)[1]
+
+    def outcome(self, levels: Floats) -> tuple[Floats, Floats]:
+        early, late = self._totals
+        position = levels + self.positions.mean(early.whole)[:, None]
+        short_early, short_late = (self.positions.shortage(each, levels) for each in (early, late))
+        fill_rate = self._filled(short_early, short_late)
+        first, last = (
+            np.maximum(position - total.mean[:, None] + missing, 0)
+            for total, missing in ((early, short_early), (late, short_late))
+        )
+        review = np.maximum(self.interval.review, 1)[:, None]
+        if (review == 1).all():
+            return fill_rate, last
+        # The mean, over the close of each period, of the parabola through these three.
+        halfway = self.interval.over_half_the_review
+        middle = position - halfway.mean[:, None] + self.positions.shortage(halfway, levels)
+        lean, sag = (review + 1) / (2 * review), 2 * (1 - review**-2) / 3
+        stock = first + lean * (last - first) + sag * (middle - (first + last) / 2)
+        return fill_rate, np.where(review == 1, last, np.maximum(stock, 0))
+
+    def orders_per_period(self) -> Floats:
+        return self.positions.order_chance / self.interval.review
+
+    @property
+    def _totals(self) -> tuple[Tabulated, Tabulated]:
+        return self.interval.over_lead_time, self.interval.over_next_review
+
+    def _filled(self, short_early: Floats, short_late: Floats) -> Floats:
+        early, late = self._totals
+        short, asked = short_late - short_early, (late.mean - early.mean)[:, None]
         share_short = np.divide(short, asked, out=np.zeros_like(short), where=asked > 1e-12)
         return np.clip(1 - share_short, 0, 1)
 
-    def mean_stock(self, levels: Floats) -> Floats:
-        position = self._below_span(levels) + (self.span + self.demand.whole)[:, None] / 2
-        first, last = (
-            position - demand.mean[:, None] + self._mean_shortage(demand, levels)
-            for demand in (self.over_lead_time, self._over_next_review)
-        )
-        # Stock is counted as each period closes, which leans towards the end of the interval.
-        lean = np.minimum((self.review + 1) / (2 * self.review), 1)[:, None]
-        return np.maximum(first + lean * (last - first), 0)
-
-    def orders_per_period(self) -> Floats:
-        demand = self._between_reviews
-        within_span = demand.mean - demand.expected_shortage(self.span)
-        chance = np.divide(within_span, self.span, out=1 - demand.cdf(0), where=self.span > 0)
-        return chance / self.review
-
-    def _mean_shortage(self, demand: Tabulated, levels: Floats) -> Floats:
-        """The expected shortage, averaged over the positions in the span."""
-        bottom, span, whole = self._below_span(levels), self.span[:, None], demand.whole[:, None]
-        # Where the span is slight, its middle will do, and is safe from cancellation.
-        wide = (span > whole) & (span > 1e-3 * demand.std[:, None]) & (span > 1e-6 * bottom)
-        shortage = demand.expected_shortage(bottom + (span + whole) / 2)
-        if wide.any():
-            summed = demand.shortage_beyond(bottom) - demand.shortage_beyond(bottom + span)
-            np.divide(summed, span, out=shortage, where=wide)
-        return shortage
-
     def _ample_level(self) -> Floats:
-        return np.ceil(self._over_next_review.values[:, -1])
+        return np.ceil(self.interval.over_next_review.values[:, -1])
 
     def _ladder_demand(self) -> DemandDistribution:
-        return self._over_next_review
+        return self.interval.over_next_review
 
 
-class OrderUpToCover(_DistributionCover):
+class OrderUpToCover(DistributionCover):
     """(R,T): the level R covers the lead time and the review period."""
 
     @property
     def demand(self) -> Tabulated:  # type: ignore[override]
-        return self._over_next_review
+        return self.interval.over_next_review
 
     def cycle_service(self, levels: Floats) -> Floats:
         return self.demand.cdf(levels)
@@ -117,16 +130,13 @@ class OrderUpToCover(_DistributionCover):
     def level_for_cycle_service(self, target: Floats) -> Floats:
         return self.demand.quantile(target)
 
-    def _below_span(self, levels: Floats) -> Floats:
-        return levels - self.demand.whole[:, None]
 
-
-class ReorderPointCover(_DistributionCover):
+class ReorderPointCover(DistributionCover):
     """(Q,r): the level r covers the lead time, and the undershoot of r before ordering."""
 
     @property
     def demand(self) -> Tabulated:  # type: ignore[override]
-        return self.over_lead_time
+        return self.interval.over_lead_time
 
     def cycle_service(self, levels: Floats) -> Floats:
         return self._with_undershoot.cdf(levels)
@@ -134,28 +144,34 @@ class ReorderPointCover(_DistributionCover):
     def level_for_cycle_service(self, target: Floats) -> Floats:
         return self._with_undershoot.quantile(target)
 
-    def _below_span(self, levels: Floats) -> Floats:
-        return levels
-
     @cached_property
     def _with_undershoot(self) -> Tabulated:
-        tables, whole = (self.demand.values, self._between_reviews.values), self.demand.whole
-        return Tabulated(in_row_chunks(_plus_undershoot, *tables, self.span, whole), whole)
+        values = in_row_chunks(_plus_undershoot, self.demand.values, self._undershoot())
+        return Tabulated(values, self.demand.whole)
+
+    def _undershoot(self) -> Floats:
+        """How far under the reorder point the position is when an order is placed."""
+        demand = self.interval.between_reviews
+        return in_row_chunks(_undershoot_of_lots, demand.values, self.positions.span, demand.whole)
 
 
-def _plus_undershoot(
-    demand: Floats, period_demand: Floats, lot_size: Floats, whole: Flags
-) -> Floats:
-    undershoot = _undershoot(period_demand, lot_size, whole)
+class MinMaxCover(ReorderPointCover):
+    """(s,S): the level is s."""
+
+    def _undershoot(self) -> Floats:
+        demand, positions = self.interval.between_reviews, self.positions
+        arrays = (demand.values, positions.offsets, positions.weights, demand.whole)
+        return in_row_chunks(_undershoot_from_points, *arrays)
+
+
+def _plus_undershoot(demand: Floats, undershoot: Floats) -> Floats:
     sums = undershoot[:, :, None] + slice_means(demand, WEIGHTS, _DEMAND_EDGES)[:, None, :]
-    return slice_means(sums.reshape(len(whole), -1), _PAIR_WEIGHTS, EDGES)
+    return slice_means(sums.reshape(len(demand), -1), _PAIR_WEIGHTS, EDGES)
 
 
-def _undershoot(period_demand: Floats, lot_size: Floats, whole: Flags) -> Floats:
-    """How far under the reorder point the position is when an order is placed.
-
-    A period's demand d crosses the point with a chance in proportion to min(d, Q), from a position
-    spread evenly over that distance above it.
+def _undershoot_of_lots(period_demand: Floats, lot_size: Floats, whole: Flags) -> Floats:
+    """A period's demand d crosses the point with a chance in proportion to min(d, Q), from a
+    position spread evenly over that distance above it.
     """
     reach = np.minimum(period_demand, lot_size[:, None])
     unit = whole[:, None, None]
@@ -164,3 +180,12 @@ def _undershoot(period_demand: Floats, lot_size: Floats, whole: Flags) -> Floats
     points = np.maximum(period_demand[:, :, None] - above, 0).reshape(len(whole), -1)
     weights = np.repeat(WEIGHTS * reach + 1e-300, len(_CROSSINGS), axis=1)
     return slice_means(points, weights, _UNDERSHOOT_EDGES)
+
+
+def _undershoot_from_points(
+    period_demand: Floats, offsets: Floats, weights: Floats, whole: Flags
+) -> Floats:
+    beyond = period_demand[:, None, :] - offsets[:, :, None]
+    crosses = np.where(whole[:, None, None], np.clip(beyond + 1, 0, 1), beyond >= 0)
+    chances = (weights[:, :, None] * WEIGHTS * crosses).reshape(len(whole), -1) + 1e-300
+    return slice_means(np.maximum(beyond, 0).reshape(chances.shape), chances, _UNDERSHOOT_EDGES)

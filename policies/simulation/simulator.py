@@ -97,6 +97,16 @@ class Simulation:
         return np.roll(self._read(self._pipeline, "quantity"), -self.clock, axis=0).T
 
     @property
+    def until_review(self) -> Floats:
+        """The periods until each item's next review; 0 if the next period played has one."""
+        return self._read(self._stocks, "until_review")
+
+    @until_review.setter
+    def until_review(self, periods: ArrayLike) -> None:
+        packed = records.pack(records.STOCK, self._n_items, until_review=periods)
+        self._stocks["until_review"] = packed["until_review"]
+
+    @property
     def tallies(self) -> Tallies:
         """The figures so far, which later periods leave unchanged."""
         return Tallies(**{f.name: self._read(self._tallies, f.name) for f in fields(Tallies)})

@@ -15,7 +15,7 @@ import pytest
 import orderpoint
 from experiments import blocks
 from experiments.planning import job
-from experiments.planning.rows import plan_rows
+from experiments.planning.rows import describe
 from forecasting.panel import DemandPanel
 from orderpoint.sample import ROUTES, spare_parts
 from orderpoint.writing.parts import write_part
@@ -49,13 +49,13 @@ def test_the_plan_survives_a_worker_killed_midway(cluster, tables, monkeypatch, 
     alone, victim = plan(), tmp_path / "victim"
     third_block = alone.table["item"][80]
 
-    def dying_once(block, *rest, **settings):
-        if block.panel.items[0] == third_block and not victim.exists():
+    def dying_once(made, **settings):
+        if made.block.panel.items[0] == third_block and not victim.exists():
             victim.write_text(str(os.getpid()))
             os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
-        return plan_rows(block, *rest, **settings)
+        return describe(made, **settings)
 
-    monkeypatch.setattr(job, "plan_rows", dying_once)
+    monkeypatch.setattr(job, "describe", dying_once)
     spread = plan(scheduler=cluster.scheduler_address)
     assert int(victim.read_text()) != os.getpid()
     pd.testing.assert_frame_equal(spread.table, alone.table, check_exact=True)

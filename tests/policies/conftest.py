@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from forecasting.distributions import Tabulated
+from policies.hysteresis import Previous
 from policies.lead_time import LeadTime
 from policies.terms import Targets, Terms
 
@@ -30,16 +31,18 @@ class Known:
     def each(self, value):
         return np.broadcast_to(value, self.mean.shape).astype(float)
 
-    def terms(self, lead_time=2, lead_time_std=0, **given):
+    def terms(self, lead_time=2, lead_time_std=0, by_cost=False, **given):
         unknown = ["review_periods", "lot_size", "unit_cost", "order_cost", "holding_cost"]
         values = dict.fromkeys([*unknown, "shortage_cost", "production_rate"], np.nan)
         values |= {"moq": 0, "pack_size": 0} | given
         no_breaks = self.each(np.nan)[:, None]
         return Terms(
             periods_per_year=12,
+            by_cost=by_cost,
             lead_time=LeadTime.from_moments(self.each(lead_time), self.each(lead_time_std)),
             break_quantities=no_breaks,
             break_prices=no_breaks,
+            previous=Previous.none(len(self.mean)),
             **{name: self.each(value) for name, value in values.items()},
         )
 
@@ -50,6 +53,7 @@ class Known:
             fill_rate=self.each(fill_rate),
             level=self.each(np.nan),
             never_demanded=self.each(0).astype(bool),
+            previous=Previous.none(len(self.mean)),
         )
 
 

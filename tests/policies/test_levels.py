@@ -6,7 +6,8 @@ from scipy import stats
 
 from forecasting.distributions import Normal
 from policies.lead_time import LeadTime
-from policies.levels import Covers, Decision
+from policies.levels import ItemLevels
+from policies.rules import Covers
 from policies.simulation import Simulation
 
 MEANS, VARIANCE_RATIOS = [0.1, 0.6, 3, 20], [1.5, 6, 3, 1.2]
@@ -34,7 +35,7 @@ def simulated(demand, policy, lead_time):
 def test_what_is_expected_of_a_level_is_what_a_simulation_gives(known, rule, terms, lead_time):
     demand = known(MEANS, VARIANCE_RATIOS)
     covers = Covers(demand.over, demand.terms(lead_time, **terms), "distribution")
-    decision = Decision(covers, demand.targets(rule))
+    decision = ItemLevels(covers, demand.targets(rule))
     expected = getattr(decision, rule).expected
     seen = simulated(demand, decision.policy, lead_time)
     assert (expected.cycle_service >= 0.9).all()
@@ -47,7 +48,7 @@ def test_what_is_expected_of_a_level_is_what_a_simulation_gives(known, rule, ter
 def test_packs_raise_the_expected_stock_and_fill_rate_as_they_do_in_a_simulation(known):
     demand = known(MEANS, VARIANCE_RATIOS)
     covers = Covers(demand.over, demand.terms(2, pack_size=12), "distribution")
-    decision = Decision(covers, demand.targets("rt"))
+    decision = ItemLevels(covers, demand.targets("rt"))
     seen = simulated(demand, decision.policy, 2)
     assert seen.fill_rate == pytest.approx(decision.rt.expected.fill_rate, abs=0.01)
     assert seen.mean_on_hand == pytest.approx(decision.rt.expected.mean_stock, rel=0.02)
@@ -57,7 +58,7 @@ def test_packs_raise_the_expected_stock_and_fill_rate_as_they_do_in_a_simulation
 def test_a_fill_rate_gets_the_least_level_that_meets_it(known, rule):
     demand = known(MEANS, VARIANCE_RATIOS)
     covers = Covers(demand.over, demand.terms(2), "distribution")
-    level = Decision(covers, demand.targets(rule, fill_rate=0.95)).level
+    level = ItemLevels(covers, demand.targets(rule, fill_rate=0.95)).level
     rules = np.full(len(level), rule)
     assert (simulated(demand, covers.policy(rules, level), 2).fill_rate > 0.945).all()
     assert (simulated(demand, covers.policy(rules, level - 1), 2).fill_rate < 0.955).all()
@@ -74,7 +75,7 @@ def test_a_higher_target_never_lowers_a_level(known, method, targets, kind, lead
     demand = known(MEANS, VARIANCE_RATIOS)
     over = normal_demand(np.array([0, 0.3, 5, 2e6]), np.array([0, 1.2, 0, 3e5]), whole)
     covers = Covers(over, demand.terms(lead_time, lead_time / 4), method)
-    low, high = (Decision(covers, demand.targets("rt", **{kind: each})) for each in targets)
+    low, high = (ItemLevels(covers, demand.targets("rt", **{kind: each})) for each in targets)
     for rule in ("qr", "rt"):
         assert (getattr(low, rule).level >= 0).all()
         assert (getattr(low, rule).level <= getattr(high, rule).level).all()
@@ -83,18 +84,18 @@ def test_a_higher_target_never_lowers_a_level(known, method, targets, kind, lead
 def test_textbook_levels_are_the_worked_values(known):
     one = known(1, 2)
     terms = one.terms(2, review_periods=4)
-    rt = Decision(Covers(normal_demand(100, 10), terms, "textbook"), one.targets("rt", 0.95)).rt
+    rt = ItemLevels(Covers(normal_demand(100, 10), terms, "textbook"), one.targets("rt", 0.95)).rt
     assert (rt.level[0], rt.safety_stock[0]) == pytest.approx((640.29, 40.29), abs=0.005)
 
     covers = Covers(normal_demand(1000, 40.8), one.terms(2 / 52), "textbook")
-    assert Decision(covers, one.targets("qr", 0.95)).level[0] == pytest.approx(51.62, abs=0.005)
+    assert ItemLevels(covers, one.targets("qr", 0.95)).level[0] == pytest.approx(51.62, abs=0.005)
 
 
 def test_textbook_variances_add_under_a_random_lead_time(known):
     one = known(1, 2)
     covers = Covers(normal_demand(100, 10), one.terms(4, 1.5), "textbook")
     expected = 400 + stats.norm.ppf(0.9) * np.sqrt(4 * 10**2 + 100**2 * 1.5**2)
-    assert Decision(covers, one.targets("qr")).level[0] == pytest.approx(expected)
+    assert ItemLevels(covers, one.targets("qr")).level[0] == pytest.approx(expected)
 
 
 def test_a_random_lead_time_is_mixed_into_demand(known):
@@ -109,7 +110,7 @@ def test_a_random_lead_time_is_mixed_into_demand(known):
 def test_with_no_lead_time_the_cost_rule_is_the_newsvendor(known):
     demand = known([0.05, 0.6, 3, 35], VARIANCE_RATIOS)
     terms = demand.terms(0, holding_cost=12, shortage_cost=7)
-    level = Decision(Covers(demand.over, terms, "distribution"), demand.targets("cost")).level
+    level = ItemLevels(Covers(demand.over, terms, "distribution"), demand.targets("cost")).level
     assert level.tolist() == stats.nbinom.ppf(7 / 8, demand.size, demand.chance).tolist()
 
 
@@ -121,12 +122,14 @@ def test_the_cost_rule_finds_the_least_cost_of_all_levels(known, shortage_cost):
     levels = np.tile(np.arange(300.0), (4, 1))
     short = 12 * demand.mean[:, None] * (1 - covers.rt.fill_rate(levels))
     costs = 12 * covers.rt.mean_stock(levels) + shortage_cost * short
-    chosen = Decision(covers, demand.targets("cost")).rt.expected.total_cost
+    chosen = ItemLevels(covers, demand.targets("cost")).rt.expected.total_cost
     assert chosen == pytest.approx(costs.min(axis=1))
 
 
 def test_two_bins_are_equal_and_each_lasts_the_lead_time(known):
     demand = known(MEANS, VARIANCE_RATIOS)
-    decision = Decision(Covers(demand.over, demand.terms(), "textbook"), demand.targets("two-bin"))
+    decision = ItemLevels(
+        Covers(demand.over, demand.terms(), "textbook"), demand.targets("two-bin")
+    )
     assert (decision.policy.lot_size == decision.policy.reorder_point).all()
     assert (decision.policy.reorder_point >= decision.qr.level).all()

@@ -13,6 +13,7 @@ from string import Formatter
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from experiments.notes import SEPARATOR, Note
 
@@ -68,11 +69,11 @@ class Language(Formatter):
         """A cell of the `notes` or `drivers` column."""
         return self.separator.join(map(self.text, joined.split(SEPARATOR)))
 
-    def date(self, day: np.datetime64) -> str:
-        return self.date_format.format(day.astype("datetime64[D]").item())
+    def date(self, day: np.datetime64 | pd.Timestamp) -> str:
+        return self.date_format.format(pd.Timestamp(day))
 
-    def month(self, day: np.datetime64) -> str:
-        return self.month_format.format(day.astype("datetime64[D]").item())
+    def month(self, day: np.datetime64 | pd.Timestamp) -> str:
+        return self.month_format.format(pd.Timestamp(day))
 
     def format_field(self, value: Any, format_spec: str) -> str:
         text = format(value, format_spec)

@@ -7,13 +7,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from experiments.planning.result import AT_RISK
 from forecasting.calendar import Period
 from forecasting.panel import DemandPanel
 from orderpoint.writing.columns import COLUMNS, NO_VALUE, show_texts
 from orderpoint.writing.language import Language
 from orderpoint.writing.plan_view import PlanView
 from orderpoint.writing.report.workings import Sentences, workings
+from policies.open_orders import AT_RISK
 
 _MOST_BARS = 104
 _SHOWN = (
@@ -23,6 +23,7 @@ _SHOWN = (
     *("safety_stock", "min_level", "max_level", "lot_size", "current_min", "current_max"),
     *("expected_cycle_service", "expected_fill_rate", "on_hand", "on_order", "position"),
     *("order_quantity", "unit_cost", "order_value", "stockout_chance", "excess_stock"),
+    *("known_demand", "next_review", "level"),
 )
 
 
@@ -39,6 +40,7 @@ def item_data(view: PlanView, items: pd.DataFrame, language: Language) -> dict[s
             for title, sentences in workings(view.plan, items).items()
         ],
         "history": _history(view.plan.inputs.panel, items.index.to_numpy(), language),
+        "projection": _projection(view, items.index.to_numpy(), language),
     }
 
 
@@ -78,6 +80,21 @@ def _history(panel: DemandPanel, rows: np.ndarray, language: Language) -> dict[s
         "days": period.days,
         "labels": [label(date) for date in panel.calendar.dates[first::width]],
         "bars": _join(np.where(known, totals, np.nan)),
+    }
+
+
+def _projection(view: PlanView, rows: np.ndarray, language: Language) -> dict[str, Any] | None:
+    """Expected figures need few digits, which keeps the page small."""
+    if view.months_ahead is None:
+        return None
+    months, figures = view.months_ahead
+    shown = {name: figures[name][rows] for name in ("demand", "arrivals", "stock", "orders")}
+    return {
+        "labels": [language.month(month) for month in months],
+        "figures": {
+            name: _join(np.where(np.abs(each) < 10, each.round(1), each.round()))
+            for name, each in shown.items()
+        },
     }
 
 

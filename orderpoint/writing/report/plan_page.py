@@ -4,7 +4,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from experiments.planning.result import AT_RISK
 from experiments.settings import CLASS_SERVICE_LEVELS
 from forecasting.text import TEXT
 from orderpoint.writing.assumptions import assumptions
@@ -12,6 +11,7 @@ from orderpoint.writing.language import Language
 from orderpoint.writing.plan_view import PlanView
 from orderpoint.writing.report.item_data import bar_period, item_data
 from orderpoint.writing.report.page import write_page
+from policies.open_orders import AT_RISK
 
 MOST_ITEMS = 20_000
 """Keeps the page small enough to send by e-mail."""
@@ -24,6 +24,7 @@ _ASSETS = (
     "format.js",
     "data.js",
     "history.js",
+    "projection.js",
     "panel.js",
     "table.js",
 )
@@ -45,11 +46,12 @@ def write_plan_report(view: PlanView, language: Language, path: Path) -> None:
         view=view,
         metrics=plan.metrics,
         notes=plan.notes,
-        today=language.date(plan.inputs.panel.calendar.end),
+        today=language.date(plan.inputs.day),
         at_risk_from=AT_RISK,
         orders=listed(view.items.loc[view.orders[:_LISTED]]),
         at_risk=listed(view.items.loc[view.at_risk[:_LISTED]]),
         changes=None if view.changes is None else listed(view.changes),
+        actions=[] if view.actions is None else listed(view.actions),
         suppliers=[] if view.by_supplier is None else listed(view.by_supplier),
         grid=_grid(view),
         n_shown=len(items),

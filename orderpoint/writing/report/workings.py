@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from experiments.planning import phrases
-from experiments.planning.allocation import allocates
+from experiments.planning.columns import numbers
 from experiments.planning.cost_rule import projects_stock
 from experiments.planning.result import Plan
 from experiments.planning.targets import has_own_target
 from forecasting.text import TEXT
 from orderpoint.writing.assumptions import targets_by_class
-from policies.terms import REORDER_POINT_RULES, Rule
+from orderpoint.writing.plan_view import follows_a_point
+from policies.terms import Rule
 
 Sentences = dict[str, pd.Series]
 """Each sentence, and the items of which it is true."""
@@ -31,14 +32,17 @@ def workings(plan: Plan, items: pd.DataFrame) -> dict[str, Sentences]:
 
 def _rule(plan: Plan, items: pd.DataFrame) -> Sentences:
     policy, stocked = items["policy"], items["max_level"] > 0
-    by_point = policy.isin(REORDER_POINT_RULES) & stocked
+    by_point = follows_a_point(items) & stocked
     projected = (policy == Rule.COST) & projects_stock(plan.settings)
     shared, discounted = _noted(items, phrases.SHARED_CYCLE), _noted(items, phrases.PRICE_BREAK)
     costs = items.reindex(columns=["ordering_cost_per_year", "holding_cost_per_year"])
     costed = costs.notna().all(axis=1) & (items.get("unit_cost", 1) != 0)
-    own_lot = by_point & (policy != Rule.TWO_BIN) & ~shared
+    own_lot = stocked & (policy == Rule.QR) & ~shared
     return {
-        "Keep no stock, and order only what is asked for.": ~stocked & ~projected,
+        "Order nothing.": _not_ordered(items),
+        "Keep no stock, and order only what is asked for.": ~stocked
+        & ~projected
+        & ~_not_ordered(items),
         "Every {review_period_days} days, bring the position up to {max_level}.": (
             stocked & ~by_point & ~projected
         ),
@@ -47,7 +51,7 @@ def _rule(plan: Plan, items: pd.DataFrame) -> Sentences:
             stocked & (policy == Rule.QR)
         ),
         "When the position falls to {min_level} or below, bring it up to {max_level}.": (
-            stocked & (policy == Rule.SS)
+            by_point & policy.isin([Rule.SS, Rule.COST])
         ),
         "Keep two bins of {lot_size}, and order a new one when the first is empty.": (
             stocked & (policy == Rule.TWO_BIN)
@@ -57,6 +61,12 @@ def _rule(plan: Plan, items: pd.DataFrame) -> Sentences:
         "The lot of {lot_size} is large enough to earn a quantity discount.": own_lot & discounted,
         "Without ordering and holding costs, the lot of {lot_size} is one review period's demand, "
         "within the supplier's minimum and pack size.": own_lot & ~costed & ~discounted,
+        "An ERP that looks every day does as well with a min of {min_level}.": (
+            stocked & ~by_point & ~projected
+        ),
+        "The distance between the two balances the costs of ordering and holding.": (
+            by_point & policy.isin([Rule.SS, Rule.COST]) & costed & ~shared
+        ),
         "It is ordered on a cycle shared with its supplier's other items.": stocked & shared,
         "The cap on orders a year may have lengthened its cycle.": (
             stocked & (plan.settings.max_orders_per_year is not None)
@@ -93,9 +103,12 @@ def _level(plan: Plan, items: pd.DataFrame) -> Sentences:
     allocated, by_cost, by_fill_rate, by_cycle = _bases(plan, items)
     textbook = np.bool_(plan.settings.method == "textbook")
     projected = by_cost & projects_stock(plan.settings)
-    by_point, two_bin = items["policy"].isin(REORDER_POINT_RULES), items["policy"] == Rule.TWO_BIN
+    by_point, two_bin = follows_a_point(items), items["policy"] == Rule.TWO_BIN
     stocked = items["max_level"] > 0
-    covers = stocked & ~projected
+    barred = _not_ordered(items)
+    unstocked = ~stocked & ~barred
+    covers, kept = stocked & ~projected, _noted(items, phrases.LEVEL_KEPT)
+    fresh = covers & ~kept
     return {
         "The level must last for the lead time and the review period: {lead_time_days} + "
         "{review_period_days} days.": covers & ~by_point,
@@ -106,15 +119,17 @@ def _level(plan: Plan, items: pd.DataFrame) -> Sentences:
         ),
         "The lead time varies, with a deviation of {lead_time_std_days} days, and that is allowed "
         "for.": covers & (items["lead_time_std_days"] > 0),
-        "From the forecast's whole distribution, {min_level} is the lowest level that meets the "
-        "target.": covers & (by_cycle | by_fill_rate) & ~textbook & ~two_bin,
+        "From the forecast's whole distribution, {level} is the lowest level that meets the "
+        "target.": fresh & (by_cycle | by_fill_rate) & ~textbook & ~two_bin,
         "Demand is taken as normal: the mean plus z deviations, with the target's z, gives "
-        "{min_level}.": covers & by_cycle & textbook & ~two_bin,
-        "Demand is taken as normal: {min_level} is the lowest level whose expected shortage meets "
-        "the target.": covers & by_fill_rate & textbook & ~two_bin,
-        "Of the levels tried, {min_level} costs least.": covers & by_cost,
+        "{level}.": fresh & by_cycle & textbook & ~two_bin,
+        "Demand is taken as normal: {level} is the lowest level whose expected shortage meets "
+        "the target.": fresh & by_fill_rate & textbook & ~two_bin,
+        "Of the levels tried, {level} costs least.": fresh & by_cost,
         "Stock went first to the items where it avoids the most shortage for its price, and this "
-        "item reached {min_level}.": covers & allocated & ~two_bin,
+        "item reached {level}.": covers & allocated & ~two_bin,
+        "The previous level of {level} is kept: it is nearly as good as the best, and every change "
+        "leaves stock behind.": covers & kept,
         "A bin holds that reorder point or one lot, whichever is more.": covers & two_bin,
         "Of that, {safety_stock} is safety stock: the part above the mean demand of that time.": (
             covers & (items["safety_stock"] > 0)
@@ -122,31 +137,37 @@ def _level(plan: Plan, items: pd.DataFrame) -> Sentences:
         "Stock and open orders were projected to the delivery, with unmet demand lost. Ordering up "
         "to {max_level} costs least, and that holds for today only.": projected,
         "Demand is so unlikely that no stock is needed for the target.": (
-            ~stocked & (by_cycle | by_fill_rate)
+            unstocked & (by_cycle | by_fill_rate)
         ),
         "Holding stock would cost more than the shortages that it avoids.": (
-            ~stocked & by_cost & ~projected
+            unstocked & by_cost & ~projected
         ),
-        "The money avoids more shortage on other items.": ~stocked & allocated,
+        "The money avoids more shortage on other items.": unstocked & allocated,
+        "Its status says that it must not be ordered.": barred,
     }
 
 
 def _today(items: pd.DataFrame) -> Sentences:
-    ordered, above = items["order_quantity"] > 0, items["position"] > items["min_level"]
-    overshoots = items["position"] + items["order_quantity"] > items["max_level"] + 1e-6
+    ordered, waits = items["order_quantity"] > 0, _noted(items, phrases.WAITS_FOR_REVIEW)
+    known = pd.Series(numbers(items, "known_demand", 0), items.index)
+    above = follows_a_point(items) & (items["position"] - known > items["min_level"])
+    overshoots = items["position"] - known + items["order_quantity"] > items["max_level"] + 1e-6
     return {
-        "The position is {position}, so there is nothing to order.": ~ordered,
+        "Known demand takes {known_demand} more than the forecast expects.": known > 0,
+        "The position is {position}, so there is nothing to order.": ~ordered & ~waits,
+        "The position is {position}, but its next review is on {next_review}.": waits,
         "The position is {position}, so order {order_quantity}.": ordered & ~above,
         "The position is {position}, close enough to join today's order from its supplier: order "
         "{order_quantity}.": ordered & above,
         "That passes the max, to keep to the supplier's terms or to whole lots.": ordered
-        & overshoots,
+        & overshoots
+        & ~_noted(items, phrases.UNTIL_NEXT_PLAN),
     }
 
 
 def _bases(plan: Plan, items: pd.DataFrame) -> tuple[pd.Series, pd.Series, pd.Series, pd.Series]:
     """Which items have their level by allocation, by cost, by fill rate and by cycle service."""
-    allocated = ~_has_own_target(plan, items) & allocates(plan.settings)
+    allocated = ~_has_own_target(plan, items) & plan.settings.allocates
     by_cost = items["policy"] == Rule.COST
     by_fill_rate = items.filter(["target_fill_rate"]).notna().any(axis=1) & ~by_cost
     return allocated, by_cost, by_fill_rate, ~(allocated | by_cost | by_fill_rate)
@@ -154,6 +175,10 @@ def _bases(plan: Plan, items: pd.DataFrame) -> tuple[pd.Series, pd.Series, pd.Se
 
 def _has_own_target(plan: Plan, items: pd.DataFrame) -> pd.Series:
     return pd.Series(has_own_target(plan.inputs.items)[items.index], index=items.index)
+
+
+def _not_ordered(items: pd.DataFrame) -> pd.Series:
+    return pd.concat([_noted(items, p) for p in phrases.NOT_ORDERED.values()], axis=1).any(axis=1)
 
 
 def _noted(items: pd.DataFrame, phrase: str) -> pd.Series:

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from experiments import blocks
-from experiments.backtesting.decisions import Planner
+from experiments.backtesting import replay
 from experiments.backtesting.job import run_backtest
 from experiments.backtesting.settings import BacktestSettings
 from forecasting.errors import InputError
@@ -29,12 +29,13 @@ def test_data_after_an_origin_changes_no_decision_made_at_it(
     inputs_of, lumpy, monkeypatch, model, settings
 ):
     def decisions(quantity, later_delivery):
-        made, decide = [], Planner.decide
+        made, decide = [], replay.decide
 
-        def spy(planner, history, *rest):
-            decided = decide(planner, history, *rest)
-            levels = [[p.reorder_point, p.order_up_to, p.review_periods] for p in decided.policies]
-            made.append((history.panel.n_periods, np.array(levels)))
+        def spy(problem, scorer, *rest):
+            decided = decide(problem, scorer, *rest)
+            policies = [decision.policy for decision in decided.decisions]
+            levels = [[p.reorder_point, p.order_up_to, p.review_periods] for p in policies]
+            made.append((scorer.blocks.panel.n_periods, np.array(levels)))
             return decided
 
         ordered = pd.to_datetime(["2021-01-01", "2022-01-01", "2023-09-15"])
@@ -42,14 +43,16 @@ def test_data_after_an_origin_changes_no_decision_made_at_it(
         receipts = pd.DataFrame({"item": "3", "order_date": ordered, "delivery_date": delivered})
         inputs = inputs_of(quantity, tables={"receipts": receipts}, unit_cost=np.arange(1.0, 121))
         with monkeypatch.context() as patch:
-            patch.setattr(Planner, "decide", spy)
+            patch.setattr(replay, "decide", spy)
             backtest(inputs, [model], test_periods=6, refit_every="3m", **settings)
         return made
 
     origin = 45  # a refit, on 2023-10-01
     changed = lumpy.copy()
     changed[:, origin:] = changed[::-1, origin:] * 7.5
-    pairs = zip(decisions(lumpy, "2023-10-05"), decisions(changed, "2023-12-20"), strict=True)
+    # That receipt also says how slowly the replay delivers, and the cost rule looks at its stock.
+    late = "2023-10-05" if settings.get("policy") == "cost" else "2023-12-20"
+    pairs = zip(decisions(lumpy, "2023-10-05"), decisions(changed, late), strict=True)
     for (at, levels), (_, other_levels) in pairs:
         assert np.array_equal(levels, other_levels) == (at <= origin)
 
@@ -169,3 +172,75 @@ def test_a_current_maximum_below_the_minimum_leaves_the_minimum(inputs_of, lumpy
     unset, equal = current(current_min=5, current_max=0), current(current_min=5, current_max=5)
     pd.testing.assert_frame_equal(unset.summary, equal.summary)
     assert "a maximum below the minimum" in " ".join(map(str, unset.notes))
+
+
+def test_deliveries_take_as_long_as_the_receipts_of_the_replayed_periods_show(inputs_of):
+    ordered = pd.date_range("2020-01-01", "2023-12-01", freq="MS")
+    slow = ordered >= "2023-01-01"
+
+    def fill_rate(later_days):
+        delivered = ordered + pd.to_timedelta(np.where(slow, later_days, 30), "D")
+        receipts = pd.DataFrame({"item": "0", "order_date": ordered, "delivery_date": delivered})
+        inputs = inputs_of(np.full((1, 48), 100), tables={"receipts": receipts})
+        return backtest(inputs, policy="rt").summary["fill_rate"][1]
+
+    assert fill_rate(30) > 0.95
+    assert fill_rate(120) < 0.6
+
+
+def test_a_review_period_longer_than_the_replay_gets_a_warning(inputs_of, lumpy):
+    def warned(review_period):
+        notes = backtest(inputs_of(lumpy[:5]), policy="rt", review_period=review_period).notes
+        return any(note.warning and "outlasts the replay" in str(note) for note in notes)
+
+    assert (warned("2y"), warned("3m")) == (True, False)
+
+
+def test_a_period_out_of_stock_uses_stock_all_the_same(inputs_of):
+    # At a level of 25, each month closes with nothing left and 5 short, also after the gap.
+    inputs = inputs_of([[10] * 20 + [np.nan, 10, 10, 10]], current_max=25)
+    summary = backtest(inputs, test_periods=8).summary.set_index("candidate")
+    assert summary.loc["current", ["fill_rate", "stock_units"]].tolist() == [0.5, 0]
+
+
+def test_under_a_budget_no_more_is_held_than_it_buys(inputs_of):
+    inputs = inputs_of(np.full((4, 30), 10), unit_cost=2.0, shortage_cost=1.0)
+    result = backtest(inputs, budget=1e6, lead_time="0d", unmet="lost")
+    assert result.summary["fill_rate"][1] == 1
+    # Demand costs 80 a month, so 40 a month buys half of it.
+    frontier = backtest(inputs, budget=40, lead_time="0d", unmet="lost").frontier
+    served = frontier.query("candidate == 'pooled'").set_index("target")["fill_rate"]
+    assert served[[20, 40, 60, 80]].tolist() == pytest.approx([0.25, 0.5, 0.75, 1], abs=0.03)
+
+
+def test_a_catalogue_fill_rate_is_delivered_with_less_stock_than_one_for_each_item(inputs_of):
+    rng = np.random.default_rng(0)
+    history = rng.poisson(rng.lognormal(0, 1.2, (200, 1)), (200, 96))
+    inputs = inputs_of(history, unit_cost=rng.lognormal(2, 1, 200))
+    settings = {"test_periods": 24, "replan_every": "6m", "targets": [0.9]}
+    each = backtest(inputs, fill_rate=0.9, **settings).summary.iloc[1]
+    pooled = backtest(inputs, catalogue_fill_rate=each["value_fill_rate"], **settings).summary.iloc[
+        1
+    ]
+    assert pooled["value_fill_rate"] == pytest.approx(each["value_fill_rate"], abs=0.02)
+    assert pooled["stock_value"] < 0.98 * each["stock_value"]
+
+
+def test_under_lost_sales_the_cost_rule_comes_near_the_published_optimum(inputs_of):
+    # Zipkin (2008): Poisson 5, lead time 2, holding 1 and a lost sale 9 cost at least 6.09.
+    history = np.random.default_rng(0).poisson(5, (150, 84))
+    inputs = inputs_of(history, holding_cost_per_year=12, shortage_cost=9)
+    result = backtest(inputs, policy="cost", unmet="lost", test_periods=24, refit_every="2y")
+    assert 0.96 * 6.09 < result.summary["total_cost_per_year"][1] / 150 / 12 < 1.06 * 6.09
+
+
+def test_a_plan_knows_when_an_order_is_due_and_not_when_it_will_come(inputs_of, monkeypatch):
+    seen, decide = [], replay.decide
+
+    def spy(problem, scorer, cases, *rest):
+        seen.append(cases[0].review.stock.arrivals.entries[1].max(initial=0))
+        return decide(problem, scorer, cases, *rest)
+
+    monkeypatch.setattr(replay, "decide", spy)
+    backtest(inputs_of(np.full((30, 24), 9)), ["moments"], lead_time_std="1m", test_periods=6)
+    assert max(seen) == 1  # placed a period ago, with a lead time of two

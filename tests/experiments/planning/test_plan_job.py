@@ -78,12 +78,19 @@ def test_an_item_with_no_history_borrows_from_the_others(inputs_of, lumpy):
     assert forecast_phrases.NEW_ITEM in row["notes"]
 
 
-def test_class_sets_the_service_and_the_policy(inputs_of, lumpy):
-    table = plan(inputs_of(lumpy)).table
+def test_class_sets_the_service_and_the_textbooks_policy(inputs_of, lumpy):
+    table = plan(inputs_of(lumpy), method="textbook").table
     by_class = {"AX": 0.97, "AY": 0.95, "AZ": 0.93, "BX": 0.91, "BY": 0.9, "BZ": 0.89}
     assert table["service_level"].tolist() == [by_class.get(c, 0.85) for c in table["class"]]
     assert ((table["policy"] == "qr") == table["class"].str.endswith("X")).all()
     assert set(table["policy"]) == {"qr", "rt"}
+
+
+def test_auto_holds_no_lot_of_one_periods_demand_and_leaves_no_lumpy_item_waiting(inputs_of, lumpy):
+    inputs = inputs_of(lumpy, unit_cost=1.0)
+    pd.testing.assert_frame_equal(plan(inputs).table, plan(inputs, policy="rt").table)
+    table = plan(inputs, order_cost=50).table
+    assert set(table["policy"][~table["class"].str.endswith("X")]) == {"ss"}
 
 
 def test_a_column_beats_its_setting(inputs_of, lumpy):
@@ -262,9 +269,8 @@ def test_a_projected_order_reports_the_long_run_and_not_todays_empty_store(input
     history = np.random.default_rng(0).poisson(20, (30, 60))
     inputs = inputs_of(history, unit_cost=12, shortage_cost=5, on_hand=0)
     table = plan(inputs, "pooled", policy="cost", unmet="lost").table
-    # Replayed on such demand, the rule fills 99.5% and holds 13.3 units an item. The forecast
-    # is wider than the Poisson truth, so it expects to fill a little less.
-    assert 0.975 < table["expected_fill_rate"].mean() <= 0.995
+    # Replayed on such demand, the rule fills 99.5% and holds 13.3 units an item.
+    assert table["expected_fill_rate"].mean() == pytest.approx(0.995, abs=0.01)
     assert table["expected_stock"].mean() == pytest.approx(13.3, rel=0.2)
 
 
@@ -322,3 +328,28 @@ def test_a_setting_with_no_effect_is_reported(inputs_of, setting, useful_with):
     inputs = inputs_of(steady(12))
     assert f"{next(iter(setting))} has no effect" in said(plan(inputs, **setting))
     assert "no effect" not in said(plan(inputs, **setting | useful_with))
+
+
+@pytest.mark.parametrize(
+    ("lead_time", "shortage_cost", "optimum"), [(1, 4, 4.04), (4, 9, 6.84), (3, 39, 10.04)]
+)
+def test_the_cost_of_lost_sales_is_stated_near_the_published_optimum(
+    inputs_of, lead_time, shortage_cost, optimum
+):
+    # Zipkin (2008), for Poisson demand of 5 a period and a holding cost of 1.
+    history = np.random.default_rng(0).poisson(5, (60, 240))
+    inputs = inputs_of(history, holding_cost_per_year=12, shortage_cost=shortage_cost)
+    table = plan(inputs, policy="cost", unmet="lost", lead_time=f"{lead_time}m").table
+    assert table["total_cost_per_year"].mean() / 12 == pytest.approx(optimum, rel=0.1)
+
+
+def test_the_holding_weight_rises_with_how_long_leftovers_stay(inputs_of):
+    def weight(history):
+        inputs = inputs_of(history, holding_cost_per_year=12, shortage_cost=9)
+        notes = plan(inputs, policy="cost", unmet="lost", lead_time="0d").notes
+        return next(note.values["weight"] for note in notes if "weight" in note.values)
+
+    rng = np.random.default_rng(0)
+    # With no lead time and a right forecast, the newsvendor is optimal: the weight is 1.
+    assert weight(rng.poisson(30, (300, 78))) == pytest.approx(1, abs=0.2)
+    assert weight(rng.poisson(np.linspace(60, 2, 78), (300, 78))) > 2

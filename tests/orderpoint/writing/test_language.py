@@ -10,6 +10,7 @@ from jinja2 import Environment, nodes
 
 from experiments.backtesting.settings import BacktestSettings
 from experiments.notes import Note
+from experiments.planning import actions, changes
 from experiments.planning import phrases as plan_phrases
 from forecasting import phrases as forecast_phrases
 from forecasting.calendar import Period
@@ -109,6 +110,7 @@ def texts_of_the_jobs():
         texts |= {
             text for name, text in vars(module).items() if name.isupper() and type(text) is str
         }
+    texts |= {*plan_phrases.NOTES, *changes.REASONS, *actions.REASONS, *actions.REASONS.values()}
     for tree in modules_of_the_jobs().values():
         texts |= note_templates(tree) | phrases(tree)
     return texts

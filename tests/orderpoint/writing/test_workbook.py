@@ -48,7 +48,7 @@ def test_sheets_have_formats_filters_and_frozen_headings(make_plan):
         "Stock-out risk": ("n", "0.0%"),
     }.items()
     assert sheet.freeze_panes == "B2"
-    assert sheet.auto_filter.ref == f"A1:J{len(plan.orders) + 1}"
+    assert sheet.auto_filter.ref == f"A1:K{len(plan.orders) + 1}"
     streamed = openpyxl.load_workbook("out/plan.xlsx", read_only=True)
     assert streamed["Orders"].calculate_dimension() == sheet.auto_filter.ref
     streamed.close()
@@ -67,7 +67,7 @@ def test_optional_tables_get_a_sheet_and_a_file(make_plan, catalogue):
 
 def test_an_empty_list_of_orders_is_a_sheet_of_headings(make_plan, catalogue):
     make_plan(items=catalogue.items.assign(on_hand=10**6))
-    assert read("Orders").shape == (0, 10)
+    assert read("Orders").shape == (0, 11)
 
 
 def test_a_long_sheet_keeps_the_largest_orders_and_says_so(make_plan, monkeypatch):
@@ -82,7 +82,7 @@ def test_a_long_sheet_keeps_the_largest_orders_and_says_so(make_plan, monkeypatc
 
 def test_french(make_plan):
     make_plan(language="fr", order_cost=1234.5)
-    assert "Recomplètement (R,T)" in set(read("Niveaux")["Politique"])
+    assert "Mini-maxi (s,S)" in set(read("Niveaux")["Politique"])
     texts = read("Hypothèses", header=None, index_col=0)[1]
     assert texts["Coût de passation"] == "1\u202f234,50"
     assert texts["Historique"] == "Du 01/01/2023 au 31/12/2025, par mois"

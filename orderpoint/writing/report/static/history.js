@@ -17,6 +17,14 @@ function roundTop(value) {
   return power * [1, 2, 3, 4, 6, 8, 10].find((times) => times * power >= value * (1 - 1e-9));
 }
 
+function drawRules(svg, ticks, y, width) {
+  const compact = new Intl.NumberFormat(locale, { notation: "compact" }).format;
+  for (const tick of new Set(ticks)) {
+    addShape(svg, "line", { class: "rule", x1: MARGIN.left, x2: width, y1: y(tick), y2: y(tick) });
+    addShape(svg, "text", { x: MARGIN.left - 6, y: y(tick) + 4, "text-anchor": "end" }, compact(tick));
+  }
+}
+
 function drawHistory(svg, row, bars) {
   const { days, labels } = data.history;
   const barsAhead = values("horizon_days")[row] / days;
@@ -35,11 +43,7 @@ function drawHistory(svg, row, bars) {
 
   svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
   svg.replaceChildren();
-  const compact = new Intl.NumberFormat(locale, { notation: "compact" }).format;
-  for (const tick of [0, top / 2, top]) {
-    addShape(svg, "line", { class: "rule", x1: x(0), x2: width, y1: y(tick), y2: y(tick) });
-    addShape(svg, "text", { x: x(0) - 6, y: y(tick) + 4, "text-anchor": "end" }, compact(tick));
-  }
+  drawRules(svg, [0, top / 2, top], y, width);
   const barsPerLabel = [1, 2, 3, 4, 6, 12, 24, 36, 52].find((n) => n * step >= LABEL_WIDTH) ?? 52;
   bars.forEach((value, bar) => {
     if (bar % barsPerLabel === 0) addShape(svg, "text", { x: x(bar), y: height - 5 }, labels[bar]);

@@ -21,6 +21,7 @@ function openItem(row) {
   document.getElementById("unknown").hidden = !bars.some(Number.isNaN);
   panel.showModal();
   drawHistory(document.getElementById("history"), row, bars);
+  showProjection(row);
 }
 
 document.querySelector("main").addEventListener("click", ({ target }) => {

@@ -1,0 +1,174 @@
+"""What all candidates of a backtest share: the store, and what really happened to it."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from experiments.backtesting.schedule import Schedule
+from experiments.blocks import Blocks
+from experiments.inputs import Inputs
+from experiments.lead_times import learn_lead_times
+from experiments.planning.lead_time import as_lead_time
+from experiments.planning.problem import PlanningProblem, define_problem
+from experiments.planning.remarks import Remarks
+from experiments.settings import PlanSettings
+from forecasting.distributions import Flags, Floats
+from forecasting.errors import InputError
+from forecasting.panel import DemandPanel
+from policies.lead_time import SCENARIO_WEIGHTS, LeadTime
+from policies.simulation import Simulation
+from policies.terms import Terms
+
+
+@dataclass(frozen=True, eq=False)
+class BacktestSetup:
+    """Under backorders the store opens empty. Once the first order is in, an item's stock then
+    follows from its own levels alone; any opening stock would linger on slow items and blur the
+    comparison. Under lost sales it opens with the demand of one lead time, to be used up by then.
+
+    Attributes:
+        problem: As it stood when the replay starts.
+        lead_time: How long deliveries really take, which no candidate is told.
+        demand: Items by replayed periods.
+        warm_up: The periods until an item's first order can be in, which are not counted.
+        judged: The items whose warm-up ends within the test.
+    """
+
+    inputs: Inputs
+    blocks: Blocks
+    schedule: Schedule
+    problem: PlanningProblem
+    lead_time: LeadTime
+    demand: Floats
+    opening_stock: Floats
+    warm_up: Floats
+    judged: Flags
+
+    @classmethod
+    def of(
+        cls,
+        inputs: Inputs,
+        blocks: Blocks,
+        schedule: Schedule,
+        settings: PlanSettings,
+        remarks: Remarks,
+    ) -> Self:
+        before = known_at(inputs, schedule.start)
+        history, problem = before.panel, define_problem(before, settings, remarks)
+        if _has_fractions(problem.terms):
+            remarks.say(
+                "The replay moves one {period} at a time, so lead times and review periods are "
+                "rounded to that, for every candidate.",
+                period=history.calendar.period.value,
+            )
+        problem = problem.in_whole_periods()
+        planned = problem.terms.lead_time
+        lead_time = _real_lead_time(inputs, history.calendar.end, planned, remarks)
+        warm_up = np.ceil(lead_time.mean + lead_time.std)
+        last_year = history.quantity[:, -round(history.calendar.period.per_year) :].mean(axis=1)
+        return cls(
+            inputs=inputs,
+            blocks=blocks,
+            schedule=schedule,
+            problem=problem,
+            lead_time=lead_time,
+            demand=_replayed_demand(inputs.panel, schedule, settings.seed, remarks),
+            opening_stock=np.floor(last_year * planned.mean) * (settings.unmet == "lost"),
+            warm_up=warm_up,
+            judged=_judged(warm_up, schedule, remarks),
+        )
+
+    def simulation(self, settings: PlanSettings) -> Simulation:
+        return Simulation(
+            on_hand=self.opening_stock,
+            lead_time=self.lead_time.scenarios,
+            lead_time_chances=SCENARIO_WEIGHTS,
+            lost_share=float(settings.unmet == "lost"),
+            warm_up=self.warm_up,
+            seed=settings.seed,
+        )
+
+
+def known_at(inputs: Inputs, origin: int) -> Inputs:
+    """The inputs of a plan made as period `origin` starts, less what describes the real today."""
+    panel = inputs.panel.until(origin)
+    return replace(inputs, panel=panel, today=None, open_orders=None, known_demand=None)
+
+
+def _judged(warm_up: Floats, schedule: Schedule, remarks: Remarks) -> Flags:
+    judged = warm_up < schedule.n_periods
+    if not judged.any():
+        raise InputError(
+            f"the shortest lead time is {warm_up.min():g} periods, so no order could arrive in "
+            f"the {schedule.n_periods} that are replayed. Raise --test-periods or add history."
+        )
+    if not judged.all():
+        remarks.say(
+            "Items left out because no order could arrive in the {periods} periods replayed: "
+            "{count}. Raise --test-periods to judge them.",
+            periods=schedule.n_periods,
+            count=int((~judged).sum()),
+            warning=True,
+        )
+    return judged
+
+
+def _real_lead_time(
+    inputs: Inputs, start: np.datetime64, planned: LeadTime, remarks: Remarks
+) -> LeadTime:
+    """That of the orders placed during the replay, where the receipts show any."""
+    if inputs.receipts is None:
+        return planned
+    receipts, end = inputs.receipts, inputs.panel.calendar.end
+    placed = receipts["order_date"].between(pd.Timestamp(start), pd.Timestamp(end), "left")
+    latest = receipts["delivery_date"].max()
+    seen = end if pd.isna(latest) else max(end, np.datetime64(latest, "D") + 1)
+    learned = learn_lead_times(replace(inputs, receipts=receipts[placed]), seen)
+    if not learned.has_evidence.any():
+        return planned
+    real = as_lead_time(learned, inputs).rounded().where(learned.has_evidence, planned)
+    days = inputs.panel.calendar.period.days
+    real_days, planned_days = (
+        each.mean[learned.has_evidence].mean() * days for each in (real, planned)
+    )
+    remarks.say(
+        "Items delivered as the receipts of the replayed periods show, in {real:.0f} days on "
+        "average where {planned:.0f} were planned at first: {count}.",
+        real=real_days,
+        planned=planned_days,
+        count=int(learned.has_evidence.sum()),
+    )
+    return real
+
+
+def _replayed_demand(panel: DemandPanel, schedule: Schedule, seed: int, remarks: Remarks) -> Floats:
+    """Where demand was not observed there was some all the same, and it used stock. It is drawn
+    from the item's last year of observed periods, and is at least what was sold.
+    """
+    demand = panel.quantity[:, schedule.start :].copy()
+    row, column = np.nonzero(~panel.observed[:, schedule.start :])
+    if not len(row):
+        return demand
+    earlier = np.cumsum(panel.observed, axis=1, dtype=np.int32)[row, column + schedule.start]
+    seen = earlier > 0
+    row, column, earlier = row[seen], column[seen], earlier[seen]
+    window = np.minimum(earlier, max(round(panel.calendar.period.per_year), 3))
+    firsts = np.r_[0, np.cumsum(panel.observed.sum(axis=1))]
+    picks = firsts[row] + earlier - 1 - np.random.default_rng(seed).integers(window)
+    demand[row, column] = np.maximum(demand[row, column], panel.quantity[panel.observed][picks])
+    if len(row):
+        remarks.say(
+            "Periods out of stock or unknown, replayed with demand drawn from the item's recent "
+            "past and left out of the figures: {count}.",
+            count=len(row),
+        )
+    return demand
+
+
+def _has_fractions(terms: Terms) -> bool:
+    """Whether any lead time or review period is, or may be chosen as, a part of a period."""
+    economic = np.isnan(terms.review_periods) & (terms.holding_cost > 0) & (terms.order_cost > 0)
+    given = np.column_stack([terms.lead_time.scenarios, terms.review_periods])
+    return bool(economic.any() or (given % 1 > 0).any())

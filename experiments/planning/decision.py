@@ -1,0 +1,192 @@
+"""The one place where levels and orders are decided. A plan and a backtest both call `decide`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from experiments.blocks import Block, Scorer
+from experiments.planning.allocation import Allocation, allocate
+from experiments.planning.coordination import JointCycles, coordinate
+from experiments.planning.cost_rule import choose_holding_weight, projected_levels, projects_stock
+from experiments.planning.problem import PlanningProblem
+from experiments.planning.remarks import Remarks
+from experiments.settings import PlanSettings
+from forecasting.distributions import Flags, Floats
+from policies.hysteresis import Previous
+from policies.levels import ItemLevels
+from policies.policy import Policy
+from policies.review import Review
+from policies.terms import UNSTOCKED, Targets, Terms, has_reorder_point
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """What is asked for, and the store that it is asked of.
+
+    A plan has one case. A backtest has one for each target that it tries; they share the forecast,
+    and their settings differ only in the value of the target.
+    """
+
+    settings: PlanSettings
+    review: Review
+    previous: Previous
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    """One value an item.
+
+    Attributes:
+        orders: What to order today.
+        wait: The periods until the item may order; 0 if it may today.
+        next_review: The periods until the review that follows today.
+        periodic: The items that order only at a review.
+        chosen: What the next plan starts from.
+    """
+
+    policy: Policy
+    targets: Targets
+    orders: Floats
+    wait: Floats
+    next_review: Floats
+    periodic: Flags
+    chosen: Previous
+
+
+@dataclass(frozen=True, eq=False)
+class BlockDecision:
+    """The first case's decision for one block, with what it was worked out from."""
+
+    block: Block
+    levels: ItemLevels
+    review: Review
+    decision: Decision
+    holding_weight: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Decided(Generic[T]):
+    """A decision for each case, and what `describe` made of the first.
+
+    Attributes:
+        terms: With the lots and review periods that tie items together.
+        allocation: That of the first case, under a budget or a target for the whole catalogue.
+    """
+
+    decisions: list[Decision]
+    description: T
+    terms: Terms
+    allocation: Allocation | None
+    holding_weight: float | None
+
+
+def decide(
+    problem: PlanningProblem,
+    scorer: Scorer,
+    cases: Sequence[Case],
+    describe: Callable[[BlockDecision], T],
+    remarks: Remarks,
+    holding_weight: float | None = None,
+) -> Decided[T]:
+    """Set the levels and today's orders of each case.
+
+    Args:
+        describe: Is called for each block while its forecast is at hand; the results are joined.
+        holding_weight: That of the cost rule under lost sales, if it was learned with the model.
+    """
+    settings, reviews = cases[0].settings, [case.review for case in cases]
+    problem = replace(problem, terms=replace(problem.terms, previous=cases[0].previous))
+    terms, joint = coordinate(problem, scorer, settings, remarks)
+    problem = replace(problem, terms=terms)
+    targets = [
+        replace(problem.targets_for(case.settings), previous=case.previous) for case in cases
+    ]
+    allocation = None
+    if settings.allocates:
+        goals = [case.settings for case in cases]
+        targets, allocation = allocate(problem, scorer, goals, targets, reviews, remarks)
+    elif projects_stock(settings):
+        if holding_weight is None:
+            whole = terms.in_whole_periods()
+            holding_weight = choose_holding_weight(
+                scorer, whole, targets[0], settings.seed, remarks
+            )
+        step = partial(projected_levels, weight=holding_weight, seed=settings.seed)
+        targets = [
+            replace(aims, level=scorer.map(step, terms, aims, review))
+            for aims, review in zip(targets, reviews, strict=True)
+        ]
+    targets = [
+        replace(aims, level=np.where(review.orderable, aims.level, UNSTOCKED))
+        for aims, review in zip(targets, reviews, strict=True)
+    ]
+
+    settle = partial(_settle, settings=settings, holding_weight=holding_weight)
+    joining = [np.zeros(len(problem.items), dtype=bool)] * len(cases)
+    if joint is not None:
+        alone, _ = scorer.map(
+            partial(settle, describe=None), terms, targets, reviews, joint, joining
+        )
+        joining = [joint.joining(decision.orders) for decision in alone]
+    described = partial(settle, describe=describe)
+    decisions, description = scorer.map(described, terms, targets, reviews, joint, joining)
+    return Decided(decisions, description, terms, allocation, holding_weight)
+
+
+def _settle(
+    block: Block,
+    terms: Terms,
+    targets: list[Targets],
+    reviews: list[Review],
+    joint: JointCycles | None,
+    joining: list[Flags],
+    *,
+    settings: PlanSettings,
+    holding_weight: float | None,
+    describe: Callable[[BlockDecision], Any] | None,
+) -> tuple[list[Decision], Any]:
+    covers = block.covers(terms, settings.method)
+    levels = [ItemLevels(covers, aims) for aims in targets]
+    reviews = [review.net_of_forecast(covers) for review in reviews]
+    decisions = [_decision(*each, joint) for each in zip(levels, reviews, joining, strict=True)]
+    first = BlockDecision(block, levels[0], reviews[0], decisions[0], holding_weight)
+    return decisions, None if describe is None else describe(first)
+
+
+def _decision(
+    levels: ItemLevels, review: Review, joining: Flags, joint: JointCycles | None
+) -> Decision:
+    covers, policy = levels.covers, levels.policy
+    periodic = covers.periodic(levels.rule)
+    orders = review.orders(covers, policy, periodic)
+    if joint is not None:
+        policy = joint.applied_to(policy, periodic)
+        position = review.position(covers, policy, periodic)
+        early = policy.order_at(np.asarray(policy.can_order_point), position) * review.orderable
+        orders = np.where(joining & (orders == 0), early, orders)
+    return Decision(
+        policy=policy,
+        targets=levels.targets,
+        orders=orders,
+        wait=review.wait(policy, periodic),
+        next_review=review.next_review(policy, periodic),
+        periodic=periodic,
+        chosen=_chosen(levels.rule, policy, levels),
+    )
+
+
+def _chosen(rule: NDArray[np.str_], policy: Policy, levels: ItemLevels) -> Previous:
+    by_point, cycle = has_reorder_point(rule), levels.covers.cycle
+    return Previous(
+        rule=rule,
+        level=np.where(policy.order_up_to > 0, policy.reorder_point, by_point * UNSTOCKED),
+        lot_size=np.where(by_point, policy.order_up_to - policy.reorder_point, cycle.lot_size),
+        review_periods=cycle.review_periods,
+        tolerance=levels.targets.previous.tolerance,
+    )

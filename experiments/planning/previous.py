@@ -1,0 +1,90 @@
+"""An earlier plan, lined up with today's items."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from experiments.inputs import Inputs
+from experiments.planning.columns import dates, numbers, texts
+from experiments.planning.problem import PlanningProblem
+from experiments.settings import PlanSettings
+from forecasting.distributions import Flags
+from forecasting.errors import InputError
+from policies.hysteresis import Previous
+from policies.terms import UNSTOCKED, Rule, has_reorder_point
+
+# The top level means the same under every policy. The others serve a plan that was cut down.
+_LEVELS = ("max_level", "order_up_to", "reorder_point")
+_ROUNDING_IN_A_FILE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class PreviousPlan:
+    """The table of an earlier plan, indexed by item. Any column but a level may be missing.
+
+    Attributes:
+        level_column: The level that plans are compared by.
+        day: The day that it was made for, if it says.
+    """
+
+    table: pd.DataFrame
+    level_column: str
+    day: np.datetime64 | None
+
+    @classmethod
+    def of(cls, table: pd.DataFrame) -> Self:
+        levels = [n for n in _LEVELS if n in table and pd.api.types.is_numeric_dtype(table[n])]
+        if not levels:
+            raise InputError(
+                f"the previous plan has no column of levels ({', '.join(_LEVELS)}): give the "
+                "plan.csv of an earlier run"
+            )
+        days = dates(table, "plan_date")
+        days = days[~np.isnat(days)]
+        return cls(table, levels[0], days.max() if len(days) else None)
+
+    def rows_of(self, items: pd.Index) -> pd.DataFrame:
+        """Its row of each of these items; empty for one that it lacks."""
+        return self.table.reindex(items)
+
+
+def level_tolerance(settings: PlanSettings) -> float:
+    """The textbook's levels are those of its formulas, whatever came before."""
+    return 0.0 if settings.method == "textbook" else settings.level_tolerance
+
+
+def choices_to_keep(
+    previous: PreviousPlan | None, problem: PlanningProblem, inputs: Inputs, settings: PlanSettings
+) -> Previous:
+    """A level is not kept against a target that the user has changed."""
+    if previous is None:
+        return Previous.none(len(problem.items))
+    rows = previous.rows_of(problem.items.index)
+    rule, top, point = texts(rows, "policy"), numbers(rows, "max_level"), numbers(rows, "min_level")
+    targets = problem.targets_for(settings)
+    rule = np.where((rule == Rule.COST) & (targets.rule == Rule.COST_SS), targets.rule, rule)
+    by_point = has_reorder_point(rule)
+    level = np.where(by_point, np.where(top == 0, UNSTOCKED, point), top)
+    review = numbers(rows, "review_period_days") / inputs.panel.calendar.period.days
+    return Previous(
+        rule=rule,
+        level=np.where(target_changed(rows, problem, settings), np.nan, level),
+        lot_size=numbers(rows, "lot_size"),
+        review_periods=np.round(review, 6),
+        tolerance=level_tolerance(settings),
+    )
+
+
+def target_changed(rows: pd.DataFrame, problem: PlanningProblem, settings: PlanSettings) -> Flags:
+    """A new class brings a new target too, but that is the data's doing and not the user's."""
+    targets = problem.targets_for(settings)
+    fill_rate = np.nan_to_num(numbers(rows, "target_fill_rate")) - np.nan_to_num(targets.fill_rate)
+    service = numbers(rows, "service_level") - targets.service_level
+    by_class = (settings.service_level is None) & np.isnan(numbers(problem.items, "service_level"))
+    new_class = texts(rows, "class") != problem.profile["class"].to_numpy(str)
+    by_service = targets.by_cycle_service & ~problem.allocated(settings) & ~(by_class & new_class)
+    return (np.abs(fill_rate) > _ROUNDING_IN_A_FILE) | (
+        by_service & (np.abs(service) > _ROUNDING_IN_A_FILE)
+    )

@@ -1,0 +1,63 @@
+"""What the planner should know about the day of the plan and today's orders."""
+
+import numpy as np
+
+from experiments.inputs import Inputs
+from experiments.planning import phrases
+from experiments.planning.decision import Decided
+from experiments.planning.previous import PreviousPlan
+from experiments.planning.remarks import Remarks
+from experiments.planning.rows import Description
+from policies.open_orders import MANY_YEARS
+from policies.policy import meet_supplier_terms
+
+
+def say_what_to_check(
+    inputs: Inputs, decided: Decided[Description], previous: PreviousPlan | None, remarks: Remarks
+) -> None:
+    if inputs.periods_since_history >= 1:
+        remarks.say(
+            "The history ends before {until}. Demand since then is unknown, and the forecast "
+            "starts on {today}.",
+            until=str(inputs.panel.calendar.end),
+            today=str(inputs.day),
+        )
+    _say_of_reviews(inputs, decided, previous, remarks)
+    _say_of_minimum_orders(inputs, decided, remarks)
+
+
+def _say_of_reviews(
+    inputs: Inputs, decided: Decided[Description], previous: PreviousPlan | None, remarks: Remarks
+) -> None:
+    (decision,) = decided.decisions
+    long = decision.periodic & (decision.policy.review_periods > 1)
+    carried = "next_review" in inputs.items or (previous is not None and previous.day is not None)
+    if waiting := int((decision.wait > 0).sum()):
+        template = "Items that wait for their next review, and order nothing today: {count}."
+        remarks.say(template, count=waiting)
+    elif long.any() and not carried:
+        remarks.say(
+            "Today is taken as a review of every item. Next time pass this plan as --previous, so "
+            "that items wait for their next review.",
+        )
+
+
+def _say_of_minimum_orders(inputs: Inputs, decided: Decided[Description], remarks: Remarks) -> None:
+    (decision,), rows = decided.decisions, decided.description.rows
+    policy = decision.policy
+    least = meet_supplier_terms(policy.pack_size, policy.moq, policy.pack_size)
+    yearly = rows["demand_mean"].to_numpy() * decided.terms.periods_per_year
+    needed = np.maximum(MANY_YEARS * yearly, 2 * (rows["forecast_high"].to_numpy() + 1))
+    excessive = (decision.orders > 0) & (least > needed)
+    if excessive.any():
+        remarks.mark(phrases.LARGE_MINIMUM, excessive)
+        first = int(excessive.argmax())
+        remarks.say(
+            "Orders whose minimum or pack size is over {years:g} years of demand: {count} (such as "
+            "{quantity:,.0f} of '{item}'). Check them before you place them.",
+            years=MANY_YEARS,
+            count=int(excessive.sum()),
+            quantity=float(least[first]),
+            item=inputs.panel.items[first],
+            warning=True,
+        )

@@ -1,0 +1,191 @@
+"""Where the inventory position stands just after a review, in the long run.
+
+Every rule's service and stock follow from that distribution (Axsäter, Inventory Control, ch. 5).
+It is measured from the rule's level, so one distribution serves every level that is tried.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from forecasting.distributions import (
+    WEIGHTS,
+    Flags,
+    Floats,
+    Tabulated,
+    in_row_chunks,
+    slice_means,
+)
+from policies.policy import meet_supplier_terms
+
+# A position takes at most so many states. An item with more moves in steps of several units.
+_STATES = 64
+# Many states are summed up in slices, the thinnest at the bottom, where shortages arise.
+_EDGES = np.array(
+    [0, 0.01, 0.025, 0.05, 0.08, 0.12, 0.17, 0.23, 0.3, 0.38, 0.46, 0.55, 0.64, 0.73, 0.82, 0.91, 1]
+)
+_POINTS = len(_EDGES) - 1
+# Demand that never varies could cycle among a few states; a rare restart picks one answer.
+_RESTART = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Positions:
+    """From each of a few weighted points, the position is spread evenly over `span`.
+
+    Attributes:
+        offsets: How far above the level each spread begins, one row an item.
+        weights: The chance of each point.
+        span: A count of units; for a single position 1, or 0 if the item's units are not whole.
+        order_chance: The chance that a review places an order.
+    """
+
+    offsets: Floats
+    weights: Floats
+    span: Floats
+    order_chance: Floats
+
+    @classmethod
+    def uniform(cls, demand: Tabulated, first: Floats, span: Floats) -> Self:
+        """Whole lots or packs of `span`. `demand` is that between two reviews."""
+        within_span = demand.mean - demand.expected_shortage(span)
+        chance = np.divide(within_span, span, out=1 - demand.cdf(0), where=span > 0)
+        return cls(first[:, None], np.ones((len(span), 1)), span, chance)
+
+    @classmethod
+    def of_min_max(cls, demand: Tabulated, gap: Floats, pack_size: Floats) -> Self:
+        """(s,S) with S - s = `gap`, above s. A cycle visits each state as often as the renewal
+        density says, from a start that rounding to packs lifts above S.
+        """
+        unit = demand.whole.astype(float)
+        spread = np.maximum(pack_size - unit, 0)
+        step, valid = _grid(gap + spread, unit)
+        depth = np.arange(valid.shape[1]) * step[:, None]
+        chances = on_grid(demand.values, step, valid.shape[1])
+        # An undershoot of j steps is as likely as demand above j steps.
+        weights = (1 - np.cumsum(chances, axis=1) + 1e-12) * valid
+        needed = gap[:, None] + np.where(demand.whole[:, None], np.rint(depth), depth)
+        rounded_up = meet_supplier_terms(needed, 0, pack_size[:, None]) - needed
+        places = np.maximum(spread[:, None] - rounded_up, 0) / step[:, None]
+        starts = _shared_out(places, weights, valid.shape[1] + 2)[:, :-2] * valid
+        visits = renewal_density(chances, starts / starts.sum(axis=1, keepdims=True)) * valid
+        reviews = visits.sum(axis=1)
+        offsets, weights = _summarised((gap + spread)[:, None] - depth, visits / reviews[:, None])
+        return cls(offsets, weights, unit, (demand.mean > 0) / reviews)
+
+    @classmethod
+    def of_order_up_to(cls, demand: Tabulated, moq: Floats, pack_size: Floats) -> Self:
+        """(R,T), above R. Packs spread the position evenly. A minimum order lifts it only when
+        less than the minimum was needed, which takes a Markov chain.
+        """
+        unit = demand.whole.astype(float)
+        least = meet_supplier_terms(pack_size, moq, pack_size)
+        packed = cls.uniform(demand, 0 * unit, np.maximum(pack_size, unit))
+        rows = np.flatnonzero((least > packed.span) & (demand.mean > 0))
+        if not len(rows):
+            return packed
+        terms = (demand.values[rows], least[rows], packed.span[rows])
+        chain = in_row_chunks(_with_minimum_order, *terms)
+        offsets, weights = np.zeros((2, len(unit), _POINTS))
+        weights[:, 0] = 1
+        offsets[rows], weights[rows] = np.hsplit(chain[:, 1:], 2)
+        chance = packed.order_chance.copy()
+        chance[rows] = chain[:, 0]
+        return cls(offsets, weights, packed.span, chance)
+
+    def mean(self, whole: Flags) -> Floats:
+        """The mean position, above the level."""
+        return (self.offsets * self.weights).sum(axis=1) + (self.span - whole) / 2
+
+    def shortage(self, demand: Tabulated, levels: Floats) -> Floats:
+        """E[max(demand - position, 0)] for each of a row of levels."""
+        first = (levels[:, :, None] + self.offsets[:, None, :]).reshape(len(levels), -1)
+        span, whole = self.span[:, None], demand.whole[:, None]
+        shortage = demand.expected_shortage(first + (span - whole) / 2)
+        # Where the span is slight, its middle will do, and is safe from cancellation.
+        wide = (span > whole) & (span > 1e-3 * demand.std[:, None]) & (span > 1e-6 * first)
+        if wide.any():
+            below = first - whole
+            summed = demand.shortage_beyond(below) - demand.shortage_beyond(below + span)
+            np.divide(summed, span, out=shortage, where=wide)
+        return (shortage.reshape(*levels.shape, -1) * self.weights[:, None, :]).sum(axis=2)
+
+
+def on_grid(demand: Floats, step: Floats, size: int) -> Floats:
+    """The chance that tabulated demand is 0, 1, ... `size - 1` steps. A value between two steps
+    is shared between them so that the mean is kept.
+    """
+    steps = np.minimum(demand / step[:, None], size)
+    return _shared_out(steps, np.broadcast_to(WEIGHTS, steps.shape), size + 2)[:, :size]
+
+
+def renewal_density(chances: Floats, starts: Floats | None = None) -> Floats:
+    """How many reviews of one cycle find the position 0, 1, 2 ... steps below its top.
+
+    With p the `chances` of demand and a those of the `starts`, m(j) = a(j) + sum p(i) m(j - i).
+    """
+    visits = np.zeros_like(chances) if starts is None else starts.copy()
+    if starts is None:
+        visits[:, 0] = 1
+    moves, backwards = np.maximum(1 - chances[:, 0], 1e-12), chances[:, :0:-1].copy()
+    last = backwards.shape[1]
+    for j in range(chances.shape[1]):
+        visits[:, j] += np.einsum("ij,ij->i", backwards[:, last - j :], visits[:, :j])
+        visits[:, j] /= moves
+    return visits
+
+
+def _grid(width: Floats, unit: Floats) -> tuple[Floats, Flags]:
+    """The step that spans `width` in at most `_STATES` states, and which states lie within it."""
+    reach = np.maximum(width - unit / 2, 1e-12)
+    step = np.maximum(unit, reach / (_STATES - 0.5))
+    count = np.floor(reach / step + 0.5 + 1e-9)
+    return step, np.arange(max(count.max(initial=1), 1)) < np.maximum(count, 1)[:, None]
+
+
+def _shared_out(places: Floats, weights: Floats, size: int) -> Floats:
+    """Each row's weights on whole places from 0 to `size - 1`; `places` stay below the last."""
+    below = np.floor(places)
+    cells = (below.astype(np.intp) + size * np.arange(len(places))[:, None]).ravel()
+    upper = weights * (places - below)
+    shared = np.zeros(len(places) * size)
+    for place, part in ((cells, weights - upper), (cells + 1, upper)):
+        shared += np.bincount(place, part.ravel(), len(shared))
+    return shared.reshape(-1, size)
+
+
+def _summarised(offsets: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """At most `_POINTS` points an item: its own if it has so few, else slices of them."""
+    many = weights[:, _POINTS:].any(axis=1)
+    points, shares = offsets[:, :_POINTS].copy(), weights[:, :_POINTS].copy()
+    if many.any():
+        points[many] = slice_means(offsets[many], weights[many], _EDGES)
+        shares[many] = np.diff(_EDGES)
+    return points, shares
+
+
+def _with_minimum_order(demand: Floats, least: Floats, pack: Floats) -> Floats:
+    """Each row: the chance of an order, then the offsets and the weights of the position.
+
+    The state is the excess over R in whole packs; the rest of a pack is spread evenly. Demand d
+    takes an excess x to x - d, and if that is negative, to max(x - d + least, 0).
+    """
+    step = np.maximum(pack, (least - pack) / (_STATES - 1))
+    top = ((least - pack) / step)[:, None, None]
+    states = np.arange(_STATES, dtype=float)
+    left = states[:, None] - (demand / step[:, None])[:, None, :]
+    # One pack short stands at -1, so -0.3 means an order with chance 0.3.
+    short = np.clip(-left * (step / np.maximum(pack, 1e-9 * step))[:, None, None], 0, 1)
+    after_order = np.clip(left + (least / step)[:, None, None], 0, top)
+    places = np.concatenate([np.clip(left, 0, top), after_order], axis=2)
+    chances = np.concatenate([(1 - short) * WEIGHTS, short * WEIGHTS], axis=2)
+    rows = (-1, places.shape[2])
+    moves = _shared_out(places.reshape(rows), chances.reshape(rows), _STATES + 1)[:, :_STATES]
+    moves = moves.reshape(-1, _STATES, _STATES)
+    valid = states <= top[:, 0] + 1e-9
+    balance = np.eye(_STATES) - (1 - _RESTART) * moves.transpose(0, 2, 1)
+    weights = np.linalg.solve(balance, valid[..., None].astype(float))[..., 0] * valid
+    weights /= weights.sum(axis=1, keepdims=True)
+    order_chance = (weights * (short * WEIGHTS).sum(axis=2)).sum(axis=1)
+    return np.column_stack([order_chance, *_summarised(states * step[:, None], weights)])

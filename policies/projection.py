@@ -1,0 +1,102 @@
+"""The months ahead: the demand, arrivals, stock and orders to expect under a policy.
+
+The rule is played along paths of demand, one for each slice of the forecast: on a path, total
+demand stays at the same quantile as time goes on. Playing the mean alone would have a part that
+sells once in ten years reordered next month.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from forecasting.distributions import WEIGHTS, DemandOver, Floats
+from policies.policy import TOLERANCE, Policy, order_size
+from policies.review import Review
+from policies.rules import Covers
+
+# On each path a fraction of a unit rounds at another point, so that the mean is kept.
+_ROUNDING = (np.arange(len(WEIGHTS)) * (np.sqrt(5) - 1) / 2 + 0.5) % 1
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Items by periods.
+
+    Attributes:
+        arrivals: From open orders, today's order and later ones.
+        stock: At the close of the period, less backorders; never negative if sales are lost.
+        orders: Placed in the period. The first includes today's.
+    """
+
+    demand: Floats
+    arrivals: Floats
+    stock: Floats
+    orders: Floats
+
+    @classmethod
+    def of(
+        cls,
+        demand_over: DemandOver,
+        covers: Covers,
+        policy: Policy,
+        review: Review,
+        order_today: Floats,
+        next_review: Floats,
+        ends: Floats,
+    ) -> Self:
+        """`ends` are the closes of the periods and `next_review` each item's, from today."""
+        stock, lead_time = review.stock, covers.terms.lead_time.mean
+        n_items, starts = len(lead_time), np.r_[0, ends[:-1]]
+        demand, arrivals, orders = np.zeros((3, n_items, len(ends)))
+        if not len(ends):
+            return cls(demand, arrivals, demand, orders)
+        rows = np.arange(n_items)
+        terms = [
+            figure[:, None]
+            for figure in (
+                *(policy.reorder_point, policy.order_up_to, policy.lot_size),
+                *(policy.moq, policy.pack_size),
+            )
+        ]
+        supplied = np.repeat((stock.position + order_today)[:, None], len(WEIGHTS), axis=1)
+        used = np.zeros_like(supplied)
+
+        def place(column: int, time: Floats, quantity: Floats) -> None:
+            orders[:, column] += quantity
+            due = np.searchsorted(ends, time + lead_time + TOLERANCE)
+            arrivals[rows, np.minimum(due, len(ends) - 1)] += quantity * (due < len(ends))
+
+        place(0, 0 * lead_time, order_today)
+        for column, (start, end) in enumerate(zip(starts, ends, strict=True)):
+            close = np.full(n_items, end)
+            total = demand_over(close).tabulated()
+            before, used = used, total.values
+            demand[:, column] = total.mean + stock.known_demand.before(close)
+            reviewed = (next_review < end - TOLERANCE) & review.orderable
+            if not reviewed.any():
+                continue
+            # Of several reviews in one period, the last stands for all.
+            passed = np.ceil((end - next_review) / policy.review_periods - TOLERANCE) - 1
+            time = next_review + np.maximum(passed, 0) * policy.review_periods
+            so_far = before + ((time - start) / (end - start))[:, None] * (used - before)
+            so_far = np.where(total.whole[:, None], np.floor(so_far + _ROUNDING), so_far)
+            known = stock.known_demand.before(time + lead_time + policy.review_periods)
+            placed = order_size(supplied - so_far - known[:, None], *terms) * reviewed[:, None]
+            supplied += placed
+            place(column, time, (placed * WEIGHTS).sum(axis=1))
+            next_review = np.where(reviewed, time + policy.review_periods, next_review)
+
+        demand = np.diff(demand, axis=1, prepend=0)
+        arrivals += _open_orders(review, lead_time, ends)
+        net = (stock.on_hand - stock.backorders)[:, None] + np.cumsum(arrivals - demand, axis=1)
+        if covers.terms.lost_sales:
+            net -= np.minimum.accumulate(np.minimum(net, 0), axis=1)
+        return cls(demand, arrivals, net, orders)
+
+
+def _open_orders(review: Review, lead_time: Floats, ends: Floats) -> Floats:
+    stock = review.stock
+    dated = np.column_stack([stock.arrivals.before(np.full(len(lead_time), end)) for end in ends])
+    share = np.minimum(ends / np.maximum(lead_time, ends[0])[:, None], 1)
+    return np.diff(dated + stock.undated[:, None] * share, axis=1, prepend=0)
