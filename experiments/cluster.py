@@ -122,6 +122,7 @@ def _host_local_cluster() -> None:
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # it would still claim port 8787
         silence_logs=logging.CRITICAL,
     ) as cluster:
         with suppress(BrokenPipeError), to_job:
