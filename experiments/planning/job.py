@@ -47,7 +47,7 @@ def run_plan(
     say_what_is_unused(inputs, settings, remarks)
     problem = define_problem(inputs, settings, remarks)
     review = resolve_review(inputs, previous, remarks)
-    if not hasattr(model, "period_"):
+    if not model.is_fitted:
         progress("Fitting the model")
         model.fit(inputs.panel)
 

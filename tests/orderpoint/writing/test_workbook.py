@@ -86,7 +86,7 @@ def test_french(make_plan):
     texts = read("Hypothèses", header=None, index_col=0)[1]
     assert texts["Coût de passation"] == "1\u202f234,50"
     assert texts["Historique"] == "Du 01/01/2023 au 31/12/2025, par mois"
-    assert pd.read_csv("out/plan.csv")["policy"].isin(["qr", "rt"]).all()
+    assert pd.read_csv("out/plan.csv")["policy"].isin(["qr", "rt", "ss"]).all()
 
 
 def test_hostile_names_stay_text_in_the_workbook_and_the_csv(make_plan, hostile_tables):
