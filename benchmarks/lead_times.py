@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pandas as pd
 
-from experiments.lead_times import usable_receipts
+from experiments.analysis.lead_times import usable_receipts
 from forecasting.distributions import Floats
 from forecasting.lead_times import LeadTimeModel
 

@@ -34,9 +34,9 @@ _HOMES = {
     "Note": "experiments.notes",
     "Plan": "experiments.planning.result",
     "Reading": "orderpoint.api.check",
-    "SimulationResult": "experiments.simulate",
-    "StockCards": "experiments.stock_cards",
-    "StockReview": "experiments.stock_review",
+    "SimulationResult": "experiments.simulation.job",
+    "StockCards": "experiments.analysis.stock_cards",
+    "StockReview": "experiments.analysis.stock_review",
     "SupplierRanking": "orderpoint.api.suppliers",
     "Training": "experiments.training.result",
     # Errors and warnings

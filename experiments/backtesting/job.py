@@ -19,7 +19,7 @@ from experiments.backtesting.tables import (
     summary_table,
 )
 from experiments.backtesting.verdict import verdict
-from experiments.blocks import Blocks
+from experiments.execution.blocks import Blocks
 from experiments.inputs import Inputs
 from experiments.notes import Progress, no_progress
 from experiments.planning.remarks import Remarks

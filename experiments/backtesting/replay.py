@@ -11,7 +11,7 @@ from experiments.backtesting.current import has_current_levels, with_current_lev
 from experiments.backtesting.forecast_scores import forecast_sums, record_forecast
 from experiments.backtesting.outcomes import outcome_sums
 from experiments.backtesting.setup import BacktestSetup, known_at
-from experiments.blocks import Scorer
+from experiments.execution.blocks import Scorer
 from experiments.notes import Progress
 from experiments.planning.cost_rule import stock_of
 from experiments.planning.decision import Case, Decided, Decision, decide

@@ -6,10 +6,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from experiments.analysis.lead_times import learn_lead_times
 from experiments.backtesting.schedule import Schedule
-from experiments.blocks import Blocks
+from experiments.execution.blocks import Blocks
 from experiments.inputs import Inputs
-from experiments.lead_times import learn_lead_times
 from experiments.planning.lead_time import as_lead_time
 from experiments.planning.problem import PlanningProblem, define_problem
 from experiments.planning.remarks import Remarks

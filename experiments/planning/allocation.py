@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from experiments.blocks import Block, Scorer
+from experiments.execution.blocks import Block, Scorer
 from experiments.planning.problem import PlanningProblem
 from experiments.planning.remarks import Remarks
 from experiments.planning.weights import shortage_weights, unit_prices

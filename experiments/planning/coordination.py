@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from experiments.blocks import Block, Scorer
+from experiments.execution.blocks import Block, Scorer
 from experiments.planning import phrases
 from experiments.planning.order_cap import cap_orders
 from experiments.planning.problem import PlanningProblem

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from experiments.blocks import Block, Scorer
-from experiments.per_item import take
+from experiments.execution.blocks import Block, Scorer
+from experiments.execution.per_item import take
 from experiments.planning.remarks import Remarks
 from experiments.settings import PlanSettings
 from forecasting.distributions import Floats

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from experiments.blocks import Block, Scorer
+from experiments.execution.blocks import Block, Scorer
 from experiments.planning.allocation import Allocation, allocate
 from experiments.planning.coordination import JointCycles, coordinate
 from experiments.planning.cost_rule import choose_holding_weight, projected_levels, projects_stock

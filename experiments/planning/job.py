@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from experiments.blocks import Blocks, Scorer
+from experiments.analysis.lead_times import rank_suppliers
+from experiments.execution.blocks import Blocks, Scorer
 from experiments.inputs import Inputs
-from experiments.lead_times import rank_suppliers
 from experiments.notes import Progress, join_phrases, no_progress
 from experiments.planning import phrases
 from experiments.planning.actions import action_table

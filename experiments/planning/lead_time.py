@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from experiments.analysis.lead_times import LearnedLeadTimes, learn_lead_times, usable_receipts
 from experiments.inputs import Inputs
-from experiments.lead_times import LearnedLeadTimes, learn_lead_times, usable_receipts
 from experiments.planning import phrases
 from experiments.planning.columns import numbers
 from experiments.planning.remarks import Remarks

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from experiments.blocks import Blocks
-from experiments.classify import assign_classes, profile_items
+from experiments.analysis.classes import assign_classes, profile_items
+from experiments.execution.blocks import Blocks
 from experiments.inputs import Inputs
 from experiments.planning.remarks import Remarks
 from experiments.planning.targets import choose_rules, has_own_target, resolve_targets

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from experiments.blocks import Block, Scorer
+from experiments.execution.blocks import Block, Scorer
 from experiments.planning.lead_time import route_days
 from experiments.settings import PolicySettings
 from policies.lead_time import LeadTime

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from experiments.blocks import Block
+from experiments.execution.blocks import Block
 from experiments.notes import join_phrases
 from experiments.planning import phrases
 from experiments.planning.actions import open_order_actions

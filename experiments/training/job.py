@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from sklearn.base import clone
 
-from experiments.cluster import Cluster
+from experiments.execution.cluster import Cluster
 from experiments.inputs import Inputs
 from experiments.notes import Note, Progress, no_progress
 from experiments.training.result import Training

@@ -11,7 +11,7 @@ from typing import Any
 
 from sklearn.base import clone
 
-from experiments.cluster import Cluster
+from experiments.execution.cluster import Cluster
 from experiments.training.settings import TrainSettings
 from experiments.training.validation import ValidationSplit, validate
 from forecasting.errors import InputError

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from experiments.analysis.stock_review import StockReview, review_stock
 from experiments.settings import StockReviewSettings
-from experiments.stock_review import StockReview, review_stock
 from orderpoint.api.public import public
 from orderpoint.config import Config, load_arguments
 from orderpoint.jobs import CLASSIFY

@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.forecast import forecast_table, horizons_in_periods
 from experiments.notes import Progress, no_progress
+from experiments.scoring.job import forecast_table, horizons_in_periods
 from experiments.settings import ClusterSettings, ForecastSettings
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 from sklearn.base import BaseEstimator, clone
 
-from experiments.monitoring import check_model
 from experiments.notes import Note
+from experiments.scoring.monitoring import check_model
 from experiments.settings import ModelSettings
 from experiments.settings.values import model_name
 from experiments.tracking.calls import Calls

@@ -5,7 +5,7 @@ from typing import Any
 
 from experiments import simulate as job
 from experiments.settings.simulation import SimulationSettings
-from experiments.simulate import SimulationResult
+from experiments.simulation.job import SimulationResult
 from forecasting.calendar import Period
 from orderpoint.api.public import public
 from orderpoint.config import Config, load_arguments

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+from experiments.analysis.stock_cards import StockCards, keep_stock_cards
 from experiments.notes import Note
-from experiments.stock_cards import StockCards, keep_stock_cards
 from forecasting.calendar import Period
 from forecasting.errors import InputError
 from orderpoint.api.public import public

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from experiments.lead_times import rank_suppliers, usable_receipts
+from experiments.analysis.lead_times import rank_suppliers, usable_receipts
 from experiments.notes import Note
 from experiments.settings import SupplierSettings
 from experiments.summaries import Summarized, Summary, TextTable, as_cell

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from experiments.cluster import connect
+from experiments.execution.cluster import connect
 from experiments.notes import Note, Progress, no_progress
 from experiments.settings import ClusterSettings
 from experiments.tracking import records

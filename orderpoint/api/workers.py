@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from experiments.blocks import Blocks
-from experiments.cluster import ClusterBlocks, connect
+from experiments.execution.blocks import Blocks
+from experiments.execution.cluster import ClusterBlocks, connect
 from experiments.settings import ClusterSettings
 from forecasting.atomic import staging_folder
 from forecasting.errors import InputError

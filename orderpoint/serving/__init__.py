@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from experiments.blocks import Blocks
-from experiments.forecast import forecast_table, horizons_in_periods
+from experiments.execution.blocks import Blocks
+from experiments.scoring.job import forecast_table, horizons_in_periods
 from experiments.settings import ForecastSettings
 from experiments.tracking.messages import Package
 from forecasting.forecaster import Forecaster

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from experiments.stock_review import StockReview
+from experiments.analysis.stock_review import StockReview
 from orderpoint.writing.pictures import COLOURS, INK, MUTED, picture
 
 _MOST_POINTS = 1000

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import orderpoint
-from experiments import blocks
+from experiments.execution import blocks
 from experiments.planning import job
 from experiments.planning.rows import describe
 from forecasting.panel import DemandPanel
@@ -104,7 +104,7 @@ def test_a_part_reads_back_whole():
 
 
 def test_a_scheduler_that_is_not_there_is_named(tables, monkeypatch):
-    monkeypatch.setattr("experiments.cluster._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("experiments.execution.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as ours:  # bound, so that nothing else can be there; not listening
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"

@@ -23,7 +23,7 @@ def simulate(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     **flags: Any,
 ) -> None:
-    from experiments.simulation_summary import describe_tables
+    from experiments.simulation.summary import describe_tables
     from orderpoint.api.simulate import simulate
 
     result = simulate(history or None, **flags)

@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from experiments import blocks
 from experiments.backtesting import replay
 from experiments.backtesting.job import run_backtest
 from experiments.backtesting.settings import BacktestSettings
+from experiments.execution import blocks
 from forecasting.errors import InputError
 from forecasting.models import make_forecaster
 from forecasting.scoring import pinball

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from experiments import blocks
+from experiments.execution import blocks
 from experiments.planning import phrases
 from experiments.planning.job import run_plan
 from experiments.settings import PlanSettings

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from experiments.notes import Note
-from experiments.scenario import build_scenario, review_periods
 from experiments.settings.simulation import SimulationSettings
-from experiments.simulation_summary import describe_tables
+from experiments.simulation.scenario import build_scenario, review_periods
+from experiments.simulation.summary import describe_tables
 from experiments.summaries import Summarized, Summary
 from forecasting.calendar import Period
 from forecasting.distributions import Floats

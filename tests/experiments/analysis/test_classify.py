@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from experiments.classify import assign_classes, profile_items
+from experiments.analysis.classes import assign_classes, profile_items
 from experiments.settings import ClassSettings
 from forecasting.calendar import Period
 from forecasting.errors import InputError

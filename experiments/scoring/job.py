@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from experiments.blocks import Block, Blocks, Scorer
+from experiments.execution.blocks import Block, Blocks, Scorer
 from experiments.notes import Note
 from experiments.settings import ForecastSettings, check_horizon
 from forecasting.calendar import Period, parse_duration

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeVar
 
-from experiments.blocks import Blocks
-from experiments.per_item import join, take
+from experiments.execution.blocks import Blocks
+from experiments.execution.per_item import join, take
 from forecasting.errors import InputError, ResourceError
 from forecasting.panel import DemandPanel
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from experiments.analysis.lead_times import learn_lead_times, rank_suppliers
 from experiments.inputs import Inputs
-from experiments.lead_times import learn_lead_times, rank_suppliers
 from experiments.settings import SupplierSettings
 from forecasting.panel import DemandPanel
 

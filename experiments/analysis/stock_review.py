@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from experiments.classify import abc_weights, assign_classes, profile_items
+from experiments.analysis.classes import abc_weights, assign_classes, profile_items
 from experiments.inputs import Inputs
 from experiments.notes import Note
 from experiments.settings import ClassSettings

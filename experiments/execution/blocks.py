@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from experiments.per_item import join, take
+from experiments.execution.per_item import join, take
 from forecasting.bridging import starting_at
 from forecasting.catalogue import Catalogue
 from forecasting.distributions import DemandDistribution, DemandOver, Floats

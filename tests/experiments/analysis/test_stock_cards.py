@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from experiments.stock_cards import keep_stock_cards
+from experiments.analysis.stock_cards import keep_stock_cards
 from forecasting.calendar import Period
 from policies.valuation import Valuation
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from experiments.monitoring import check_model
+from experiments.scoring.monitoring import check_model
 from forecasting.models import make_forecaster
 from forecasting.panel import DemandPanel
 

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from experiments.analysis.stock_review import review_stock
 from experiments.inputs import Inputs
 from experiments.settings import ClassSettings
-from experiments.stock_review import review_stock
 from forecasting.errors import InputError
 from forecasting.panel import DemandPanel
 

@@ -1,0 +1,1 @@
+"""The job that plays one rule on simulated demand."""
