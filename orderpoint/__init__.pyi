@@ -14,14 +14,14 @@ from collections.abc import Mapping
 from collections.abc import Sequence
 from datetime import date
 from datetime import timedelta
+from experiments.analysis.stock_cards import StockCards as StockCards
+from experiments.analysis.stock_review import StockReview as StockReview
 from experiments.backtesting.result import Backtest as Backtest
 from experiments.notes import Note as Note
 from experiments.notes import OrderpointWarning as OrderpointWarning
 from experiments.notes import Progress
 from experiments.planning.result import Plan as Plan
 from experiments.simulation.job import SimulationResult as SimulationResult
-from experiments.analysis.stock_cards import StockCards as StockCards
-from experiments.analysis.stock_review import StockReview as StockReview
 from experiments.training.result import Training as Training
 from forecasting.errors import InputError as InputError
 from forecasting.errors import OrderpointError as OrderpointError

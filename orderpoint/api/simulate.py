@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from experiments import simulate as job
 from experiments.settings.simulation import SimulationSettings
+from experiments.simulation import job
 from experiments.simulation.job import SimulationResult
 from forecasting.calendar import Period
 from orderpoint.api.public import public
