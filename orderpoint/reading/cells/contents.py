@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from orderpoint.reading.cells.columns import Codes, Column
-from orderpoint.reading.cells.meanings import UNKNOWN, Glossary
+from orderpoint.reading.cells.meanings import Glossary
 from orderpoint.reading.cells.numbers import NOT_KNOWN
 from orderpoint.reading.headers.date_labels import TIME_OF_DAY, parse_label
 from orderpoint.reading.headers.names import plain
@@ -100,12 +100,12 @@ class Contents:
     def meanings(self, glossary: Glossary, *, exactly: bool = False) -> list[str]:
         return [glossary.meaning(code, exactly=exactly) for code in self.codes]
 
-    def fits(self, role: str, glossaries: dict[str, Glossary]) -> bool:
+    def fits(self, role: str) -> bool:
         """Whether the cells can have a role that their heading names."""
         if role == "ignore" or not self.sample:
             return role == "ignore" or not self.empty
         if role in DATED_ROLES:
-            return self._mostly([bool(_label(cell)) for cell in self.sample], share=0.5)
+            return self._mostly([is_date(cell) for cell in self.sample], share=0.5)
         if role in NUMBER_ROLES:
             digits = [bool(_FIGURE_FIRST.match(cell)) for cell in self.sample]
             return self._mostly(digits, share=0.5) and not self.dates
@@ -114,8 +114,6 @@ class Contents:
             return self.truths or self.dates or (letters and role == "cancelled")
         if role in UNIT_NAMES:
             return self.words
-        if role in glossaries:
-            return any(meaning != UNKNOWN for meaning in self.meanings(glossaries[role]))
         return True
 
     def _filled(self, values: Codes) -> list[str]:
@@ -133,11 +131,12 @@ class Contents:
         return bool(found) and sum(found) >= share * len(found)
 
 
-def _label(cell: str) -> object:
-    return len(cell) < 60 and (parse_label(cell) or parse_label(_TIME.sub("", cell)))
+def is_date(cell: str) -> bool:
+    """In any form, also as a number."""
+    return len(cell) < 60 and bool(parse_label(_TIME.sub("", cell)) or parse_label(cell))
 
 
 def _is_plain_date(cell: str) -> bool:
     if re.fullmatch(r"[\d.,]+", cell):
-        return bool(re.fullmatch(r"(19|20)\d{6}|\d+\.\d+\.(\d\d){1,2}", cell) and _label(cell))
-    return not re.fullmatch(r"\d+ \d{3}\S*", cell) and bool(_label(cell))
+        return bool(re.fullmatch(r"(19|20)\d{6}|\d+\.\d+\.(\d\d){1,2}", cell) and is_date(cell))
+    return not re.fullmatch(r"\d+ \d{3}\S*", cell) and is_date(cell)

@@ -59,7 +59,7 @@ def read_kinds(table: Table, context: Context) -> Kinds | None:
         column = table["movement"].distinct
         meanings = glossary.by_value(column)
         meanings = np.where(meanings == "", UNKNOWN, meanings)
-        _report(column, meanings, context)
+        _report(column, meanings, has_two_sides(table), context)
         return column.spread(np.array([Kind[m.upper()] for m in meanings], dtype=np.int8))
     if (signs := signs_of(table, context)) is not None:
         context.warn(
@@ -70,6 +70,13 @@ def read_kinds(table: Table, context: Context) -> Kinds | None:
         )
         return np.where(signs < 0, Kind.ISSUE, Kind.RECEIPT).astype(np.int8)
     return None
+
+
+def has_two_sides(table: Table) -> bool:
+    """Whether issues and receipts have a column each."""
+    return len(table.having("quantity_in", "quantity_out")) == 2 and not table.having(
+        "quantity", "base_quantity"
+    )
 
 
 def signs_of(table: Table, context: Context) -> NDArray[np.int8] | None:
@@ -136,7 +143,7 @@ def _report_places(ends: list[Column], kinds: Kinds, outward: Flags, context: Co
     )
 
 
-def _report(column: Column, meanings: Meanings, context: Context) -> None:
+def _report(column: Column, meanings: Meanings, two_sided: bool, context: Context) -> None:
     names = np.array(column.text.to_pylist(), dtype=object)
     lines, unknown = np.bincount(column.positions, minlength=len(names)), meanings == UNKNOWN
     if unknown.all():
@@ -146,7 +153,15 @@ def _report(column: Column, meanings: Meanings, context: Context) -> None:
             "(or return, receipt, removal, ignore). "
             "If the column is something else, use --column movement="
         )
-    if unknown.any():
+    if unknown.any() and two_sided:
+        context.meet_unknown("movement", names[unknown])
+        context.warn(
+            "Lines of unknown movement types, whose outgoing quantity counts as demand: {count:,} "
+            "({types}). Say what each means with --movement TYPE=issue (or removal, ignore).",
+            count=int(lines[unknown].sum()),
+            types=some(names[unknown], 8),
+        )
+    elif unknown.any():
         _report_unknown(list(names[unknown]), int(lines[unknown].sum()), context)
     known = (
         f"{quoted(names[i])} = {meanings[i].replace('_', ' ')} ({lines[i]:,})"

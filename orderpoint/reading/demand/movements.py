@@ -8,8 +8,8 @@ from orderpoint.reading.cells.codes import pair_codes
 from orderpoint.reading.cells.line_dates import date_column
 from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.cells.table import Table
-from orderpoint.reading.context import Context
-from orderpoint.reading.demand.movement_types import Kind, Kinds, signs_of
+from orderpoint.reading.context import Context, quoted
+from orderpoint.reading.demand.movement_types import Kind, Kinds, has_two_sides, signs_of
 from orderpoint.reading.statuses import NEVER_PLACED, State, without_states
 
 _DIRECTIONS = {Kind.ISSUE: -1, Kind.RETURN: 1, Kind.RECEIPT: 1, Kind.REMOVAL: -1}
@@ -32,16 +32,17 @@ def lines_that_happened(table: Table, context: Context) -> Table:
 def demand_of(table: Table, kinds: Kinds | None, context: Context) -> Floats:
     """Each line's demand: negative for a return, NaN if empty and infinite if marked unknown."""
     numbers = NumberReader(table, context)
-    if _has_two_sides(table):
+    if has_two_sides(table):
         out = numbers.read(table["quantity_out"], not_known=np.inf)
         unknown = np.isinf(out)
         if kinds is None:
             return np.where(unknown, np.inf, _as_positive(np.nan_to_num(out, posinf=0)))
         change = _in_less_out(table, numbers)
+        kinds = np.where((kinds == Kind.UNKNOWN) & (change < 0), Kind.ISSUE, kinds)
     else:
         quantity = _quantity(table, numbers)
         if kinds is None:
-            return demand_by_sign(quantity, table.name, context)
+            return _less_returns(demand_by_sign(quantity, table.name, context), numbers)
         unknown = np.isinf(quantity)
         change = _by_kind(np.where(unknown, 0, quantity), kinds, table, context)
     counts = (kinds == Kind.ISSUE) | (kinds == Kind.RETURN)
@@ -98,13 +99,6 @@ def demand_by_sign(quantity: Floats, name: str, context: Context) -> Floats:
     return np.where(negative, -quantity, np.where(positive, 0.0, quantity))
 
 
-def _has_two_sides(table: Table) -> bool:
-    """Whether issues and receipts have a column each."""
-    return len(table.having("quantity_in", "quantity_out")) == 2 and not table.having(
-        "quantity", "base_quantity"
-    )
-
-
 def _as_positive(quantity: Floats) -> Floats:
     """With the usual sign as plus, so that a line of the other sign stays a correction."""
     balance = np.nansum(np.sign(quantity)) or np.nansum(quantity)
@@ -117,8 +111,27 @@ def _quantity(table: Table, numbers: NumberReader) -> Floats:
     quantity = numbers.read(column, not_known=np.inf)
     if "unit_factor" in table and "base_quantity" not in table:
         factor = numbers.read(table["unit_factor"])
+        numbers.context.tell(
+            "{file}: lines converted to the stock unit: {count:,}.",
+            file=table.name,
+            count=int(((factor > 0) & (factor != 1)).sum()),
+        )
         return quantity * np.where(factor > 0, factor, 1)
     return quantity
+
+
+def _less_returns(demand: Floats, numbers: NumberReader) -> Floats:
+    if "quantity_returned" not in numbers.table:
+        return demand
+    column = numbers.table["quantity_returned"]
+    returned = np.abs(np.nan_to_num(numbers.read(column)))
+    numbers.context.warn(
+        "{file}: what is in {column} was taken off the demand. If that is net of returns already, "
+        "use --column quantity_returned=",
+        file=numbers.table.name,
+        column=quoted(column.name),
+    )
+    return np.where(returned > 0, np.nan_to_num(demand, posinf=np.inf) - returned, demand)
 
 
 def _in_less_out(table: Table, numbers: NumberReader) -> Floats:

@@ -11,7 +11,7 @@ from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.cells.dates import Days
 from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.cells.table import Table
-from orderpoint.reading.context import Context, some
+from orderpoint.reading.context import Context, quoted, some
 from orderpoint.reading.demand.covariates import read_covariate
 from orderpoint.reading.demand.lines import Covariate
 from orderpoint.reading.headers.names import key
@@ -26,8 +26,8 @@ from orderpoint.reading.periods import today_of
 from orderpoint.reading.roles.guard import mark, use_of
 from orderpoint.reading.side_tables.items import read_attributes
 
-# These are meant to change, and the latest holds.
-_LATEST = ("description", "closing_stock", "item_status", "replaced_by", *ITEM_MARKS)
+# These are meant to change, and the latest holds. So it does where the user names the role.
+_LATEST = ("description", "closing_stock", "item_status", "replaced_by")
 
 
 def read_other_columns(
@@ -47,15 +47,16 @@ def read_other_columns(
     covariates, steady, unused = {}, [], []
     for column in [*described, *table.others]:
         role, ahead = described.get(column), key(column.name) in known_ahead
-        if role in _LATEST or not (
+        use = use_of(column, table, context)
+        latest = role and not ahead and (role in _LATEST or use.reason == "--column")
+        if latest or not (
             ahead
             or (ledger and not role)
             or varies_within(in_store if role else item, column).any()
         ):
             steady.append(column)
             continue
-        use = use_of(column, table, context)
-        bears_on = role if role in (*ITEM_NUMBERS, *STOCK_FIGURES) else use.bears_on
+        bears_on = role if role in (*ITEM_NUMBERS, *STOCK_FIGURES, *ITEM_MARKS) else use.bears_on
         if (ahead or not ledger) and (values := read_covariate(column, numbers)) is not None:
             covariates[column.name] = values
             mark(
@@ -70,8 +71,12 @@ def read_other_columns(
             unused.append(column.name)
             mark(column, table, context, "unused", "differs from line to line", bears_on)
     if unused:
-        (context.record if ledger else context.tell)(
-            "{file}: not used: {columns}.", file=table.name, columns=some(unused, 12)
+        context.tell("{file}: not used: {columns}.", file=table.name, columns=some(unused, 12))
+    if "closing_stock" in table:
+        context.tell(
+            "{file}: each item's last {column} is its stock on hand, unless the items give one.",
+            file=table.name,
+            column=quoted(table["closing_stock"].name),
         )
     if not steady:
         return covariates, None

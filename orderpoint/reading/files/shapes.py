@@ -74,7 +74,7 @@ def _has_items_across(table: Table) -> bool:
         return False
     dates = date_column(table).strings().dropna()
     return dates.is_unique and all(
-        Contents(c).fits("quantity", {}) or c.empty().all() for c in _across(table)
+        Contents(c).fits("quantity") or c.empty().all() for c in _across(table)
     )
 
 

@@ -124,7 +124,8 @@ def by_names(layout: Layout, options: ReadingOptions, fits: Fits | None = None) 
             layout.give(role, [position], "saved settings")
     name_roles(layout, ("ignore", *layout.schema.roles), fits)
     _prefer_in_and_out(layout)
-    if "price_unit" in layout.roles and layout.wants("unit_cost"):  # as Odoo calls it
+    priced_per = [layout.header[p].lower() for p in layout.roles.get("price_unit", ())]
+    if priced_per not in ([], ["per"]) and layout.wants("unit_cost"):  # as Odoo calls the price
         layout.give("unit_cost", layout.withdraw("price_unit"), "heading")
     return layout
 

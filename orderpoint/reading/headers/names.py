@@ -27,6 +27,7 @@ _LINKS = frozenset({"in", "en", "em", "calendar", "calendaires"})
 _REMARK = re.compile(r"\([^()\d]*\)|\[[^\[\]\d]*\]")  # "(per 100)" changes the meaning: it stays
 _PIVOT_SUM = re.compile(r"(?i)^(?:sum of|(?:somme|suma|soma) de|summe von) ")
 _INEXACT = 1000
+PER_MANY = re.compile(r"(?i)\(?(?:\b(?:per|par|pour|por|pro|je)|/) ?(10{1,4})\b\)?")
 
 
 def plain(text: str) -> str:
@@ -74,6 +75,10 @@ def roles_named(heading: str) -> Ranks:
     """
     if not is_name(heading):
         return {}
+    if (per := PER_MANY.search(heading)) and rank(
+        heading.replace(per[0], ""), "unit_cost"
+    ) is not None:
+        return {"unit_cost": _INEXACT}
     index = _index(None, "")
     bare = _spellings(heading, timed=False)[1]
     found = _look_up(heading, index) or {
@@ -82,7 +87,7 @@ def roles_named(heading: str) -> Ranks:
     timed = index.get(_spellings(heading, timed=True)[1], {})
     found = found | {role: place for role, place in timed.items() if role in TIMED_ROLES}
     excluded = {"quantity", "quantity_out"} if names_money(heading) else set()
-    if re.search(r"(?i)per|[/(]", heading):
+    if re.search(r"(?i).per|[/(]", heading):
         excluded.add("price_unit")  # a price per unit is the price itself
     return {role: place for role, place in found.items() if role not in excluded}
 

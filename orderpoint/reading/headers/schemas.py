@@ -66,7 +66,15 @@ class Schema:
 
 DEMAND = Schema(
     "demand",
-    (*_LEDGER, "in_stock", "stock_out", "days_out_of_stock", *ITEM_DETAILS, *ITEM_ROLES),
+    (
+        *_LEDGER,
+        "in_stock",
+        "stock_out",
+        "days_out_of_stock",
+        "quantity_returned",
+        *ITEM_DETAILS,
+        *ITEM_ROLES,
+    ),
     (("item",), DATE_ROLES, ("quantity", "quantity_out", "base_quantity")),
     wide=Schema("demand", _ITEMS, (("item",),)),
 )

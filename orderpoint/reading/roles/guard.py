@@ -5,10 +5,12 @@ from collections.abc import Collection
 from difflib import get_close_matches
 
 from orderpoint.reading.cells.columns import Column
+from orderpoint.reading.cells.contents import Contents
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import ColumnUse, Context, quoted, some
 from orderpoint.reading.headers.names import key, names_money, roles_named, words
 from orderpoint.reading.headers.schemas import DEMAND, ITEM_DETAILS, ITEM_NUMBERS
+from orderpoint.reading.roles.inference import holds_items
 from orderpoint.reading.vocabulary import CODES, terms
 
 _OF_ITEMS = (*ITEM_NUMBERS, *ITEM_DETAILS, "status", "unit", "unit_factor", "expiry_date")
@@ -18,7 +20,7 @@ _CONCERNS = {
     "demand": (*_OF_LINES, *_OF_ITEMS, "days_out_of_stock", "debit_credit"),
     "items": (*_OF_ITEMS, "quantity", "cancelled"),
     "open_orders": _OF_ORDERS,
-    "future": _OF_LINES,
+    "future": (*_OF_LINES, "open_quantity"),
     "receipts": ("cancelled",),
     "price_breaks": ("unit", "pack_size", "unit_factor"),
 }
@@ -41,8 +43,14 @@ def record_columns(table: Table, context: Context) -> None:
         use = ColumnUse(layout.schema.name, table.name, column.name, role, reason)
         if position not in roles and len(table) and column.empty().all():
             use.role, use.reason = "empty", "no cells"
+            if "movement" in layout.named(position) and layout.wants("movement"):
+                context.warn(
+                    "{file}: column {column} is empty, so no line is known to be a receipt.",
+                    file=table.name,
+                    column=quoted(column.name),
+                )
         elif position not in roles:
-            use.bears_on = _bears_on(position, table)
+            use.bears_on = _bears_on(position, table) or _cells_bear_on(position, table)
         context.columns.setdefault((use.table, use.file, use.column), use)
 
 
@@ -84,6 +92,19 @@ def warn_of_unused(context: Context, item_columns: Collection[str]) -> None:
             name=quoted(uses[0].column, 80)[1:-1],
             names=quoted("+".join(use.column for use in uses), 400)[1:-1],
         )
+
+
+def _cells_bear_on(position: int, table: Table) -> str | None:
+    """In any language: other items' codes beside an item, and yes or no beside a movement."""
+    cells, kind = Contents(table.columns[position]), table.layout.schema.name
+    if kind == "items" and holds_items(cells, table):
+        return "replaced_by"
+    of_lines = kind == "open_orders" or (kind == "demand" and table.having("document", "movement"))
+    return (
+        "cancelled"
+        if of_lines and not table.layout.profile and cells.truths and len(cells.codes) > 1
+        else None
+    )
 
 
 def _bears_on(position: int, table: Table) -> str | None:

@@ -1,11 +1,13 @@
 """The item, the date and the quantity of a table whose headings do not name them."""
 
+import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 
 import pandas as pd
 
 from forecasting.errors import InputError
+from forecasting.text import TEXT
 from orderpoint.reading.cells.codes import (
     as_index,
     pair_codes,
@@ -27,6 +29,20 @@ from orderpoint.reading.vocabulary import terms
 
 _ENOUGH_ROWS = 6
 _ON_SEVERAL_DATES = 0.05
+
+
+def holds_items(cells: Contents, table: Table) -> bool:
+    """Whether most of a column's cells are the codes of other rows' items."""
+    if (
+        "item" not in table
+        or not cells.sample
+        or (cells.numbers and len(min(cells.sample, key=len)) < 4)
+    ):
+        return False
+    items, column = table["item"].distinct, cells.column.distinct
+    codes = as_index(items.text)
+    own = (column.strings() == items.strings()).any()
+    return not own and (positions_in(codes, pd.Index(cells.sample, dtype=TEXT)) >= 0).mean() >= 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,6 +180,8 @@ class Inference:
             ]
         described = [p for p in found if p in layout.roles.get("description", ())]
         pointed = self._pointed("item", [p for p in found if p not in described])
+        if not table.periods:
+            pointed = [p for p in pointed if self._recurs(p)] or pointed
         texts = [p for p in found if self.cells[p].words]
         choices = [
             self._without_twins(each)
@@ -220,6 +238,7 @@ class Inference:
             p
             for p in positions
             if abbreviates(header[p], role)
+            or key(header[p]).startswith(tuple(word for word in pointers if len(word) > 3))
             or get_close_matches(key(header[p]), pointers, cutoff=0.85)
             or any(word in pointers or rank(word, role) == 0 for word in words(header[p]))
         ]
@@ -227,7 +246,8 @@ class Inference:
     def _may_count(self, position: int) -> bool:
         heading = self.table.layout.header[position]
         about_money = not set(terms.AMOUNTS.split()).isdisjoint(words(heading))
-        if names_money(heading) or not heading or heading.startswith("Unnamed: "):
+        coded = any(re.match(r"0\d", cell) for cell in self.cells[position].sample)
+        if coded or names_money(heading) or not heading or heading.startswith("Unnamed: "):
             return False
         if self._pointed("quantity", [position]):
             return not about_money or "total" in words(heading)

@@ -1,42 +1,70 @@
 """A column called Type may hold the type of product, and one called anything the movement."""
 
-from orderpoint.reading.cells.contents import Contents
-from orderpoint.reading.cells.meanings import UNKNOWN
-from orderpoint.reading.cells.table import Table
-from orderpoint.reading.context import Context
+from orderpoint.reading.cells.meanings import INSIDE, UNKNOWN, sort_of_place
 from orderpoint.reading.headers.names import abbreviates, key, words
 from orderpoint.reading.headers.schemas import MOVEMENTS
+from orderpoint.reading.roles.inference import Inference
 
 _HINTS = frozenset(
     {"mov", "move", "movement", "mvt", "mouvement", "trans", "transaction", "txn", "trx", "debit"}
 )
 
 
-def find_movement_column(table: Table, cells: list[Contents], context: Context) -> None:
-    layout = table.layout
+def find_movement_column(inference: Inference) -> None:
+    table, layout, options = inference.table, inference.table.layout, inference.context.options
     vague = layout.withdraw("kind")
     if not layout.wants("movement"):
         return
-    glossary = table.glossary("movement", context.options)
-    mapped = set(map(key, context.options.movement))
-    candidates = [*vague, *layout.roles.get("document", ()), *layout.free]
-    for position in candidates:
-        hinted = position in vague or hints_at_movement(layout.header[position])
-        if not cells[position].codes or (cells[position].column.is_numeric and not hinted):
+    glossary = table.glossary("movement", options)
+    for position in [*vague, *layout.roles.get("document", ()), *layout.free]:
+        if not (codes := inference.cells[position].codes):
             continue
-        column = cells[position].column.distinct
+        column = table.columns[position].distinct
         meanings = glossary.by_value(column)
         known = column.spread((meanings != UNKNOWN) & (meanings != "")).mean()
         issues = column.text.filter(meanings == "issue").to_pylist()
+        kinds = set(meanings) - {UNKNOWN, ""}
+        hinted = hints_at_movement(layout.header[position])
         if position in vague:
             sure = layout.schema == MOVEMENTS or known == 1 or any(len(c) > 1 for c in issues)
         else:
             sure = known > 0.5 and any(_is_telling(code, hinted) for code in issues)
-        if sure or not mapped.isdisjoint(map(key, cells[position].codes)):
+        mapped = not set(map(key, options.movement)).isdisjoint(map(key, codes))
+        spelt = all(len(code) > 2 for code in codes)
+        likely = (
+            spelt and known > 0.5 and len(kinds) > 1 and (bool(issues) or "quantity_out" in table)
+        )
+        if sure or mapped or likely:
             if position in layout.roles.get("document", ()):
                 layout.withdraw("document")
-            layout.give("movement", [position], "contents")
+            if sure or mapped:
+                layout.give("movement", [position], "contents")
+            else:
+                inference.take("movement", position, "contents", sure=False)
             return
+
+
+def find_places(inference: Inference) -> None:
+    """Two columns of paths such as WH/Stock, with some in both, are the ends of a move."""
+    layout, cells = inference.table.layout, inference.cells
+    if not all(map(layout.wants, ("from_location", "to_location", "movement"))):
+        return
+    paths = [
+        position
+        for position in layout.free
+        if cells[position].words and any("/" in cell for cell in cells[position].sample)
+    ]
+    numbered = [p for p in paths if any("/OUT/" in cell for cell in cells[p].sample)]
+    ends = [position for position in paths if position not in numbered]
+    if len(ends) != 2:
+        return
+    sources, destinations = (set(cells[end].sample) for end in ends)
+    outside = any(sort_of_place(place) != INSIDE for place in sources | destinations)
+    if outside or (numbered and sources & destinations):
+        for role, end in zip(("from_location", "to_location"), ends, strict=True):
+            inference.take(role, end, "contents", sure=False)
+        if numbered and layout.wants("document"):
+            layout.give("document", numbered[:1], "contents")
 
 
 def hints_at_movement(heading: str) -> bool:

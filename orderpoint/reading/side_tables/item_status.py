@@ -6,10 +6,12 @@ from numpy.typing import NDArray
 
 from forecasting.distributions import Flags
 from forecasting.text import TEXT
+from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.cells.dates import read_marks
 from orderpoint.reading.cells.meanings import UNKNOWN
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, quoted, some
+from orderpoint.reading.headers.names import words
 
 REASONS = ("", "non-stock", "blocked", "discontinued", "replaced")
 """Why an item is not ordered. Where several hold, the last is given."""
@@ -25,7 +27,7 @@ _MARKS = {
 }
 
 
-def read_item_status(table: Table, context: Context) -> tuple[pd.Series, Flags]:
+def read_item_status(table: Table, codes: Column, context: Context) -> tuple[pd.Series, Flags]:
     """Each row's reason, if it has one; and the rows that are lots whose stock is blocked."""
     reasons = np.zeros(len(table), dtype=np.int8)
     for role, (reason, answer) in _MARKS.items():
@@ -40,9 +42,19 @@ def read_item_status(table: Table, context: Context) -> tuple[pd.Series, Flags]:
                     column=quoted(column.name),
                 )
     reasons = np.maximum(reasons, _by_status(table, context))
-    held_back = (reasons == REASONS.index("blocked")) & ("lot" in table)
+    blocked = reasons == REASONS.index("blocked")
+    held_back = blocked & _is_of_lots(blocked, codes, table)
     names = np.array([None, *REASONS[1:]], dtype=object)
     return pd.Series(names[np.where(held_back, 0, reasons)], dtype=TEXT), held_back
+
+
+def _is_of_lots(blocked: Flags, codes: Column, table: Table) -> bool:
+    """Whether it is lots and not items that are blocked: some item has both sorts of row."""
+    if not blocked.any() or not table.having("lot", "bin"):
+        return False
+    said = {word for column in table.having("item_status") for word in words(column.name)}
+    mixed = np.isin(codes.positions[blocked], codes.positions[~blocked]).any()
+    return bool(mixed) or not said.isdisjoint({"lot", "batch", "stock"})
 
 
 def _by_status(table: Table, context: Context) -> NDArray[np.int8]:

@@ -66,12 +66,12 @@ def read_attributes(table: Table, codes: Column, context: Context) -> pd.DataFra
         role: read_codes(table.having(role)).strings() for role in ITEM_TEXTS if role in table
     }
     columns |= {r: read_days(table[r], context).by_row for r in ITEM_DATES if r in table}
+    if table.having("unit_cost", "pack_price"):
+        columns["unit_cost"] = without_zeros(read_item_number("unit_cost", numbers), numbers)
     for role in ITEM_NUMBERS:
         if role in table and role not in ("on_hand", "unit_cost"):
             columns[canonical_name(role)] = read_item_number(role, numbers)
-    if table.having("unit_cost", "pack_price"):
-        columns["unit_cost"] = without_zeros(read_item_number("unit_cost", numbers), numbers)
-    reasons, held_back = read_item_status(table, context)
+    reasons, held_back = read_item_status(table, codes, context)
     if reasons.notna().any():
         columns["no_order"] = reasons
     columns |= read_stock(numbers, held_back) | _unit_columns(numbers)

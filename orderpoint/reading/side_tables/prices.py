@@ -8,6 +8,7 @@ from forecasting.distributions import Floats
 from forecasting.errors import InputError
 from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.context import quoted, some
+from orderpoint.reading.headers.names import PER_MANY
 from orderpoint.reading.units import Measure, names_in
 
 _PRICE_UNITS = (1, 10, 100, 1000, 10_000)
@@ -19,6 +20,8 @@ def read_price(numbers: NumberReader) -> Floats:
     prices = (
         numbers.read(table["unit_cost"]) if "unit_cost" in table else np.full(len(table), np.nan)
     )
+    if "unit_cost" in table and (per := PER_MANY.search(table["unit_cost"].name)):
+        prices = prices / int(per[1])
     if "pack_price" in table:
         prices = np.where(prices > 0, prices, _from_pack_price(numbers, prices))
     currencies = table["currency"].strings().dropna().unique() if "currency" in table else []

@@ -2,7 +2,7 @@
 
 SMALL_WORDS = "of the to de du des d l la le a del do da per par por pro zu"
 # The first word of each group stands for the others.
-SYNONYMS = """quantity qty, quantite qte, cantidad cant, quantidade qtd qtde, codigo cod,
+SYNONYMS = """quantity qty, quantite qte qta, cantidad cant ctd, quantidade qtd qtde, codigo cod,
     no nr num number numero, reference ref, minimum min mini minimale minimo minima,
     maximum max maxi maximo, commande commandes cde cdes, disponible dispo, mouvement mvt,
     approvisionnement appro, consommation conso"""
@@ -54,8 +54,15 @@ NO = "false f no n non faux nao falso nein falsch"
 POINTERS = {
     "item": """item sku part product prod material mat article art artikel produit piece articulo
         producto produto artigo teil drug medicine commodity spare upc ean gtin barcode""",
-    "quantity": """quantity quantite cantidad quantidade menge units unites unidades pcs pieces sold
-        demand issued used usage consumed consumption consommation consumo verbrauch absatz""",
+    "quantity": """quantity quantite cantidad quantidade menge units unites unidades qty qte qta ctd
+        pcs pieces sold demand issued used usage consumed consumption consommation consumo verbrauch
+        absatz""",
+}
+# A numeric column whose heading has one of these patterns is taken for that part of the stock.
+STOCK_PATTERNS = {
+    "reserved": r"\breserv|\ballocat|\bcommitted|\balloue|\baffecte|\bcompromet|\bempenh",
+    "blocked_stock": r"\bblocked|\bbloq|gesperrt|quarant|\bhold\b|\bdamaged|\bexpired|\bperime",
+    "on_order": r"\bon (purchase )?order|\bincoming|\binbound|\bopen po|\ben commande",
 }
 AMOUNTS = """amount value revenue turnover total price cost tax discount margin montant valeur prix
     cout importe valor precio preco costo custo betrag wert umsatz preis"""
@@ -64,4 +71,4 @@ NEGATIONS = "not non no never pas sin sem nao nicht kein"
 # With one of these words, a heading such as "Stock value" or "Stock group" bears on no order.
 HARMLESS = """value valeur valor wert amount montant importe betrag account compte cuenta konto
     group groupe grupo gruppe category categorie categoria family famille location emplacement name
-    description last dernier derniere ultimo ultima letzte by user turnover rotation"""
+    description last dernier derniere ultimo ultima letzte id by user turnover rotation"""

@@ -94,6 +94,12 @@ def test_the_item_of_a_side_table_is_the_column_with_the_historys_codes(read, st
         ("items", "item,Sales price\nA,5\n", "unit_cost=Sales price"),
         ("items", "item,lead_time_days,GR processing time\nA,5,2\n", "GR processing"),
         ("items", "item,Replenishment hold\nA,purchasing\n", "Replenishment hold"),
+        ("items", "item,Korvaava\nA,B\nB,\n", "replaced_by=Korvaava"),
+        (
+            "open_orders",
+            "item,due,quantity,Peruttu\nA,2025-02-01,5,1\nA,2025-02-01,5,0\n",
+            "Peruttu",
+        ),
         ("open_orders", "item,due,quantity,Qty rejected\nA,2025-02-01,5,1\n", "Qty rejected"),
     ],
 )
@@ -123,3 +129,22 @@ def test_harmless_columns_give_no_warning(read, steady):
 def test_a_state_of_the_union_is_no_status(read, monthly):
     result = read(monthly("item,date,quantity,state", "A,{d},5,CA", "B,{d},5,TX"))
     assert (list(result.panel.static), result.warned) == (["state"], "")
+
+
+def test_covariates_with_the_names_of_roles_stay_covariates(read):
+    history = (
+        "item,date,quantity,Open,Closed,Active,factor\nA,2024-01,5,1,0,1,2\nA,2024-02,5,0,1,0,3\n"
+    )
+    result = read(history, future="item,date,Open,Closed,Active,factor\nA,2024-03,1,0,1,2\n")
+    assert list(result.panel.known_covariates) == ["Open", "Closed", "Active", "factor"]
+    assert (result.totals, result.known_demand, list(result.items)) == ({"A": 10}, None, [])
+
+
+def test_an_empty_column_of_movement_types_is_a_warning(read, monthly):
+    assert "'movement' is empty" in read(monthly("item,date,movement,qty", "A,{d},,5")).warned
+
+
+def test_a_price_that_changes_is_used_only_when_it_is_named(read, monthly):
+    text = monthly("item,date,quantity,Price", "A,{d},5,{m.month}")
+    assert '--column "unit_cost=Price"' in read(text).warned
+    assert read(text, column="unit_cost=Price").items["unit_cost"].tolist() == [12]

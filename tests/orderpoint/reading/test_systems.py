@@ -56,6 +56,15 @@ LEDGERS = {
         "#{n},paid,{d} 10:00:00 -0500,2,A,,ID,5{n}", "#{n},paid,{d} 10:00:00 -0500,1,,,ID,5{n}",
         "#C{m.month},refunded,{d} 11:00:00 -0500,7,A,{d} 12:00:00 -0500,ID,6{n}",
         "#C{m.month},,{d} 11:00:00 -0500,9,A,,,"], 24),
+    "sap in italian": ("Materiale;Mag.;TMv;Doc. mat.;Data reg.;Qtà in UMI;Importo DI", [
+        "A;0001;261;49{n};{d};-3;-4,50", "A;0001;101;50{n};{d};30;45,00"], 36),
+    "sap codes under any heading": ("item;date;RRu;qty", ["A;{d};261;3", "A;{d};101;30"], 36),
+    "sap's list in blocks": ("Material;Material Description;Plnt;;\nSLoc;MvT;Pstng Date;Qty in UnE;EUn\nA;Bolt;1000;;",
+        ["0001;261;{d};3-;EA", "0001;101;{d};30;EA"], 36),
+    "odoo with headings in polish": ("Data,Odnośnik,Produkt,Skąd,Dokąd,Qty", [
+        "{d},WH/OUT/{n},A,WH/Zapas,Partnerzy/Klienci,10", "{d},WH/IN/{n},A,Partnerzy/Dostawcy,WH/Zapas,30"], 120),
+    "returns in a column": ("item,date,sold,returned", ["A,{d},10,2"], 96),
+    "a way to pay is no movement": ("item,date,qty,Paid by", ["A,{d},1,Invoice", "A,{d},2,Check"], 36),
     "stock card": ("Item,Date,Stock In,Stock Out,Balance", ["A,{d},9,4,5"], 48),
 }  # fmt: skip
 
@@ -170,3 +179,8 @@ def test_headings_are_listed_in_plain_words():
     assert [
         n for n in names if not (n.isascii() and n.islower() and "".join(n.split()).isalnum())
     ] == []
+
+
+def test_what_goes_out_under_an_unknown_type_counts_with_a_warning(read, monthly):
+    result = read(monthly("item,date,movement,in,out", "A,{d},Z1,0,10", "A,{d},scrap,0,5"))
+    assert (result.totals, "'Z1'" in result.warned) == ({"A": 120}, True)

@@ -20,6 +20,7 @@ def position(items):
         ("item,on_hand,reserved,available\nA,100,30,70", 70),
         ("item,available,reserved\nA,70,30", 70),
         ("item,on_hand,allocated,backorders\nA,100,30,5", 65),
+        ("item,on_hand,Qty allocated to orders,QC hold qty\nA,100,10,5", 85),
         ("item,on_hand,Blocked\nA,100,40", 60),
         ("item,bin,on_hand\nA,R1,60\nA,R2,60", 120),
         ("item,lot,on_hand\nA,L1,10\nA,L2,30", 40),
@@ -85,6 +86,11 @@ def test_an_unknown_status_of_an_item_is_a_warning_until_it_is_named(read, stead
     ]
 
 
+def test_a_blocked_item_with_lots_keeps_its_stock(read, steady):
+    items = read(steady, items="item,lot,on_hand,Blocked\nA,L1,5,Yes\nA,L2,5,Yes\n").items
+    assert items.loc["A"].to_dict() == {"on_hand": 10, "no_order": "blocked"}
+
+
 def test_the_latest_status_in_a_history_holds(read):
     text = "item,date,quantity,status\nA,2024-01,1,Active\nA,2024-02,1,Discontinued\n"
     assert read(text).items["no_order"].tolist() == ["discontinued"]
@@ -138,6 +144,8 @@ def test_chains_agree_with_walking_them(read, successors):
     ("items", "cost"),
     [
         ("pack_size,pack_price\nA,100,50", 0.5),
+        ("Price per 100\nA,50", 0.5),
+        ("price,per\nA,50,100", 0.5),
         ("Unit Price,Cost\nA,20,8", 8),
         ("Prix unitaire,Coût\nA,20,8", 8),
         ("Price,Case price,Units per case\nA,,24,12", 2),
@@ -209,6 +217,8 @@ def test_orders_come_in_whole_purchase_units(read, steady):
             12,
         ),
         ("quantity,Status,Receipt status", ["3,Approved,Received", "5,Approved,Pending"], 5),
+        ("quantity,Stage", ["3,Received", "5,Open", "9,Draft"], 5),
+        ("quantity,Received date", ["3,2024-12-20", "5,"], 5),
         ("quantity,Closed", ["3,yes", "5,no"], 5),
         ("Quantity,Received", ["200,190"], 10),
         ("Ordered quantity,Received,Cancelled qty", ["200,100,30"], 70),
