@@ -42,7 +42,7 @@ class Ladder:
             [each.cover.ladder() for each, _ in floor.in_use],
         )
         levels = np.where(fixed[:, None], lowest, np.hstack([lowest, np.maximum(rungs, lowest)]))
-        return cls.at(floor.covers, floor.rule, levels)
+        return cls.at(floor.covers, floor.rule, floor.within_bounds(levels))
 
     @classmethod
     def at(cls, covers: Covers, rule: NDArray[np.str_], levels: Floats) -> Self:

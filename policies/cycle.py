@@ -43,11 +43,18 @@ def choose_cycle(yearly_demand: Floats, whole: Flags, terms: Terms) -> Cycle:
     lot = np.where(lot > 0, lot, rate)
     lot = np.where(lot > 0, meet_supplier_terms(round_up(lot, whole), terms.moq, pack_size), 0)
     lot = np.where(_keeps_lot(lot, pack_size, terms), terms.previous.lot_size, lot)
+    lot = within_cap(lot, pack_size, terms)
     unit_cost = price_of(lot, terms)
     discount = np.divide(
         unit_cost, terms.unit_cost, out=np.ones_like(lot), where=terms.unit_cost > 0
     )
     return Cycle(yearly_demand, lot, review, pack_size, unit_cost, terms.holding_cost * discount)
+
+
+def within_cap(lot: Floats, pack_size: Floats, terms: Terms) -> Floats:
+    """A lot that is over the cap on the level becomes half of it, to leave a reorder point."""
+    half = meet_supplier_terms(terms.at_most / 2, 0, pack_size)
+    return np.where((lot > terms.at_most) & (terms.at_most > 0), np.fmin(half, terms.at_most), lot)
 
 
 def _review_periods(economic_years: Floats, terms: Terms) -> Floats:

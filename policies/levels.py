@@ -108,13 +108,46 @@ class ItemLevels:
             best = self._meeting_target(cover, family)
             kept = self._worth_keeping(cover, family, round_up(best, self.covers.whole)) & ~given
             level = np.select([given, kept], [targets.level, targets.previous.level], best)
-        if family == Rule.RT:
-            return Levels(self.covers, cover, np.maximum(level, 0), kept)
-        # Even a reorder point of 0 keeps a lot in stock, which a dead item does not deserve.
-        idle = targets.never_demanded & np.isnan(targets.level)
-        if idle.any():
-            level = np.where(idle & (self.rt.level <= 0), UNSTOCKED, level)
-        return Levels(self.covers, cover, level, kept)
+        if family != Rule.RT:
+            # Even a reorder point of 0 keeps a lot in stock, which a dead item does not deserve.
+            idle = targets.never_demanded & np.isnan(targets.level)
+            if idle.any():
+                level = np.where(idle & (self.rt.level <= 0), UNSTOCKED, level)
+        lowest, highest = self._bounds(family)
+        bounded = np.fmin(np.fmax(level, lowest), highest)
+        kept &= bounded == level
+        return Levels(
+            self.covers, cover, np.maximum(bounded, 0) if family == Rule.RT else bounded, kept
+        )
+
+    def within_bounds(self, levels: Floats) -> Floats:
+        """A row of levels for each item's own rule, held within its bounds."""
+        family = family_of(self.rule)
+        for name in np.unique(family):
+            lowest, highest = (
+                np.where(family == name, b, np.nan)[:, None] for b in self._bounds(name)
+            )
+            levels = np.fmin(np.fmax(levels, lowest), highest)
+        return round_up(levels, self.covers.whole[:, None])
+
+    def _bounds(self, family: str) -> tuple[Floats, Floats]:
+        """The lowest and the highest level that a family of rules may have; NaN for no bound."""
+        targets, covers = self.targets, self.covers
+        lot: Floats | float = 0.0
+        if family != Rule.RT:
+            lot = covers.gap if family == Rule.SS else covers.cycle.lot_size
+        # The maximum of two bins is twice their level.
+        bins = np.where(targets.rule == Rule.TWO_BIN, 0.5, np.nan)
+        least, most = (
+            np.fmin(top - lot, top * bins) for top in (targets.at_least, targets.at_most)
+        )
+        lowest = np.where(targets.at_least > 0, np.maximum(least, 0), np.nan)
+        if (floored := ~np.isnan(targets.least_fill_rate)).any():
+            cover = getattr(covers, family)
+            filling = cover.level_for_fill_rate(np.nan_to_num(targets.least_fill_rate))
+            lowest = np.fmax(lowest, np.where(floored, round_up(filling, covers.whole), np.nan))
+        most = np.where(covers.whole, np.floor(most + 1e-9), most)
+        return lowest, np.where(targets.at_most == 0, UNSTOCKED, np.maximum(most, 0))
 
     def _meeting_target(self, cover: Cover, family: Rule) -> Floats:
         targets = self.targets

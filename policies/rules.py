@@ -19,7 +19,7 @@ from policies.covers import (
     ReorderPointCover,
     TextbookCover,
 )
-from policies.cycle import Cycle, choose_cycle
+from policies.cycle import Cycle, choose_cycle, within_cap
 from policies.hysteresis import near_economic
 from policies.min_max import cheapest_gap, equivalent_minimum
 from policies.policy import Policy, meet_supplier_terms
@@ -100,7 +100,7 @@ class Covers:
         previous = terms.previous
         keep = near_economic(previous.lot_size + undershoot, gap + undershoot, previous.tolerance)
         keep &= is_min_max(previous.rule) & (previous.lot_size >= least)
-        gap = np.where(keep, previous.lot_size, gap)
+        gap = within_cap(np.where(keep, previous.lot_size, gap), self.whole * 1.0, terms)
         return np.where(self.whole, np.ceil(gap), gap) * (lot > 0)
 
     def periodic(self, rule: NDArray[np.str_]) -> Flags:

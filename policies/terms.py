@@ -53,6 +53,7 @@ class Terms:
         holding_cost: Money a unit a year.
         shortage_cost: Money a unit short.
         pack_size: 0 for none.
+        at_most: A cap on the maximum level, within which the lot must fit; NaN for none.
         production_rate: Units a year; NaN where a lot arrives all at once.
         break_quantities: Where each price tier starts, one row an item, padded with NaN.
         break_prices: The unit price in each of those tiers.
@@ -72,6 +73,7 @@ class Terms:
     shortage_cost: Floats
     moq: Floats
     pack_size: Floats
+    at_most: Floats
     production_rate: Floats
     break_quantities: Floats
     break_prices: Floats
@@ -111,6 +113,8 @@ class Targets:
         level: The level of the item's own rule, from an allocation; NaN where not set.
         never_demanded: Items with a history, and no demand in it.
         previous: The rules and levels to keep while they nearly meet these targets.
+        least_fill_rate: With `at_least` and `at_most`, which bound the maximum level, these hold
+            whatever set the level. NaN where not set; `at_most` beats the other two.
     """
 
     rule: NDArray[np.str_]
@@ -119,6 +123,9 @@ class Targets:
     level: Floats
     never_demanded: Flags
     previous: Previous
+    least_fill_rate: Floats
+    at_least: Floats
+    at_most: Floats
 
     @property
     def by_cost(self) -> Flags:

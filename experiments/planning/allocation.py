@@ -217,7 +217,7 @@ def _options(
     def previous_rung(aims: Targets) -> Ladder:
         usable = free & orderable & (family_of(aims.previous.rule) == family_of(floor.rule))
         level = np.where(usable, np.fmax(aims.previous.level, lowest), lowest)
-        return Ladder.at(covers, floor.rule, level[:, None])
+        return Ladder.at(covers, floor.rule, floor.within_bounds(level[:, None]))
 
     def position(review: Review) -> Floats:
         due = review.orderable & (review.wait(floor.policy, periodic) == 0)

@@ -107,6 +107,9 @@ def decide(
     targets = [
         replace(problem.targets_for(case.settings), previous=case.previous) for case in cases
     ]
+    # An item that must not be ordered keeps no level.
+    cap = np.where(reviews[0].orderable, targets[0].at_most, 0)
+    targets = [replace(aims, at_most=cap) for aims in targets]
     allocation = None
     if settings.allocates:
         goals = [case.settings for case in cases]
@@ -122,11 +125,6 @@ def decide(
             replace(aims, level=scorer.map(step, terms, aims, review))
             for aims, review in zip(targets, reviews, strict=True)
         ]
-    targets = [
-        replace(aims, level=np.where(review.orderable, aims.level, UNSTOCKED))
-        for aims, review in zip(targets, reviews, strict=True)
-    ]
-
     settle = partial(_settle, settings=settings, holding_weight=holding_weight)
     joining = [np.zeros(len(problem.items), dtype=bool)] * len(cases)
     if joint is not None:

@@ -83,7 +83,7 @@ def _in_the_long_run(made: BlockDecision, holding_weight: float) -> ItemLevels:
     """
     covers, targets = made.levels.covers, made.levels.targets
     chance = np.minimum(np.nan_to_num(critical_ratio(covers, holding_weight)), _SUREST)
-    projected = (targets.rule == Rule.COST) & made.review.orderable
+    projected = targets.rule == Rule.COST
     level = np.where(projected, covers.rt.level_for_cycle_service(chance), targets.level)
     return ItemLevels(covers, replace(targets, level=level))
 

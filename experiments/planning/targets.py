@@ -38,6 +38,9 @@ def resolve_targets(
             (profile["yearly_demand"] == 0) & (profile["periods_since_demand"] > 0)
         ).to_numpy(),
         previous=Previous.none(len(items)),
+        least_fill_rate=np.full(len(items), np.nan),
+        at_least=numbers(items, "at_least"),
+        at_most=numbers(items, "at_most"),
     )
 
 

@@ -36,6 +36,7 @@ def resolve_terms(inputs: Inputs, settings: PolicySettings, remarks: Remarks) ->
         shortage_cost=numbers(items, "shortage_cost", settings.shortage_cost),
         moq=np.maximum(numbers(items, "moq", 0), least_priced),
         pack_size=numbers(items, "pack_size", 0),
+        at_most=numbers(items, "at_most"),
         production_rate=numbers(items, "production_rate_per_year"),
         break_quantities=quantities,
         break_prices=prices,

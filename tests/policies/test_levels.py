@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -133,3 +135,14 @@ def test_two_bins_are_equal_and_each_lasts_the_lead_time(known):
     )
     assert (decision.policy.lot_size == decision.policy.reorder_point).all()
     assert (decision.policy.reorder_point >= decision.qr.level).all()
+
+
+@pytest.mark.parametrize("rule", ["rt", "qr", "ss"])
+@given(least=st.integers(1, 150), above=st.integers(0, 50))
+def test_bounds_hold_the_maximum_level(known, rule, least, above):
+    demand = known(MEANS, VARIANCE_RATIOS)
+    terms = demand.terms(2, lot_size=[1, 3, 8, 60], at_most=least + above)
+    bounds = {"at_least": demand.each(least), "at_most": terms.at_most}
+    targets = replace(demand.targets(rule), **bounds)
+    top = ItemLevels(Covers(demand.over, terms, "textbook"), targets).policy.order_up_to
+    assert ((top >= least) & (top <= least + above)).all()
