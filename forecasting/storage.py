@@ -58,7 +58,7 @@ def load_model(folder: Path | str, *, trust: Collection[str] = ()) -> Forecaster
         if refused := [name for name in types_to_trust(state) if name not in trust]:
             raise InputError(
                 f"the model in {folder} needs code that is not trusted: {', '.join(refused)}. If "
-                f"you know where the model comes from, pass --trust {','.join(refused)}"
+                "you know where the model comes from, give these names to --trust"
             )
         decoded = decode(state, trust)
         # Format 1 has no tag around the forecaster.

@@ -131,8 +131,14 @@ def _assumptions(table: ForecastTable, used: Indices, correlation: float | None)
             "assumed to have a correlation of {correlation:.2f}. --step-correlation sets it."
         )
         yield Note(template, values | {"correlation": correlation})
+    if (table.values < 0).any():
+        template = (
+            "{model} has negative figures. Low totals were taken as 0, in a way that keeps the "
+            "mean and the upper quantiles."
+        )
+        yield Note(template, values)
     template = (
-        "{model} forecasts {steps} periods or more. Past its last step, its average and its "
+        "{model}: the forecast covers {steps} periods or more. Past them, its average and its "
         "spread are assumed to carry on, without season or trend."
     )
     yield Note(template, values)

@@ -135,7 +135,7 @@ def test_a_class_that_the_program_does_not_define_needs_trust(tmp_path, monkeypa
     assert modules_of(Last()) == {"mine"}
     Last.__qualname__ = "Forgotten"
     del sys.modules["mine"]
-    with pytest.raises(InputError, match=r"--trust mine\.Last"):
+    with pytest.raises(InputError, match=r"mine\.Last.*--trust"):
         load_model("model")
     assert "mine" not in sys.modules
     assert load_model("model", trust=["mine.Last"]).predict(PANEL, 1).mean.tolist() == [12, 16]

@@ -12,6 +12,7 @@ from sklearn.ensemble import (
     VotingRegressor,
 )
 from sklearn.linear_model import GammaRegressor, LogisticRegression, Ridge
+from sklearn.model_selection import GridSearchCV
 from sklearn.neighbors import KNeighborsRegressor
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
@@ -27,7 +28,7 @@ REGRESSORS = [
     HistGradientBoostingRegressor(max_iter=10, loss="poisson"),
     RandomForestRegressor(3, max_depth=4, max_features=0.3),
     LGBMRegressor(n_estimators=10, verbose=-1),
-    GammaRegressor(),
+    GridSearchCV(GammaRegressor(), {"alpha": [1, 3]}, scoring="neg_mean_squared_error", cv=2),
     make_pipeline(StandardScaler(copy=False), Ridge(100.0)),
     VotingRegressor([("near", KNeighborsRegressor(30)), ("ridge", Ridge(100.0))]),
     TransformedTargetRegressor(Ridge(100.0), func=np.log, inverse_func=np.exp),
@@ -107,7 +108,7 @@ def test_a_function_of_the_users_is_loaded_only_if_trusted(tmp_path, monkeypatch
     save_model(model, "model")
     assert untrusted_types("model") == ["steps_of_mine.halve"]
     assert modules_of(model) == {"steps_of_mine"}
-    with pytest.raises(InputError, match=r"--trust steps_of_mine\.halve"):
+    with pytest.raises(InputError, match=r"steps_of_mine\.halve.*--trust"):
         load_model("model")
     loaded = load_model("model", trust=["steps_of_mine.halve"])
     assert_array_equal(loaded.predict(SEASONAL, 3).mean, model.predict(SEASONAL, 3).mean)

@@ -82,6 +82,7 @@ def test_the_command_says_what_it_assumed_between_steps(cli):
         ("NHITS-median", "NHITS-lo-80.0", "NHITS-hi-80.0"),
         ("NHITS", "NHITS-ql0.1", "NHITS_ql0.9"),
         ("rolling_mean", "rolling_mean-lo-80", "rolling_mean-hi-80"),
+        ("Ets", "ETS Lo 80", "ETS Hi 80"),
         ("mean", "q0.1", "q0.9"),
         ("quantity", "P10", "P90"),
         ("mean", "0.1", "0.9"),

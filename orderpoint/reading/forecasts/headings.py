@@ -8,7 +8,7 @@ from forecasting.errors import InputError
 from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.context import quoted
 
-UNNAMED_MODEL = "forecasts"
+UNNAMED_MODEL = "supplied"
 
 _NUMBER = r"(?P<number>\d+(?:[.,]\d+)?|\.\d+)"
 # As statsforecast, mlforecast, neuralforecast and the nixtla client write them, and as we do.
@@ -40,10 +40,13 @@ class ModelColumns:
 
 def by_model(columns: Sequence[Column], file: str) -> dict[str, ModelColumns]:
     models: dict[str, ModelColumns] = {}
-    # A model may itself be called rolling_mean, say.
-    named = {figure_of(column.name)[0] for column in columns}
-    for column in columns:
-        name, level = (column.name, None) if column.name in named else figure_of(column.name)
+    figures = [figure_of(column.name) for column in columns]
+    named = {name for name, level in figures if level is not None}
+    spellings = {name.casefold(): name for name in named} | {name: name for name in named}
+    for column, (name, level) in zip(columns, figures, strict=True):
+        # A model may be called rolling_mean, and its mean may be headed in another case.
+        if own := spellings.get(column.name) or spellings.get(column.name.casefold()):
+            name, level = own, None
         model = models.setdefault(name, ModelColumns())
         if level is None:
             model.mean = column
@@ -63,7 +66,7 @@ def figure_of(heading: str) -> tuple[str, float | None]:
     >>> figure_of("AutoETS-lo-80"), figure_of("TimeGPT-q-1"), figure_of("NHITS-ql0.9")
     (('AutoETS', 0.1), ('TimeGPT', 0.01), ('NHITS', 0.9))
     >>> figure_of("AutoETS"), figure_of("q0.95"), figure_of("P90")
-    (('AutoETS', None), ('forecasts', 0.95), ('forecasts', 0.9))
+    (('AutoETS', None), ('supplied', 0.95), ('supplied', 0.9))
     """
     found = _FIGURE.fullmatch(f"q{heading}" if _BARE_LEVEL.fullmatch(heading) else heading)
     if not found:
