@@ -100,6 +100,13 @@ def test_simulated_paths_are_read_as_nixtlas_libraries_write_them():
     assert totals(paths, model="naive")["mean"].to_numpy() == pytest.approx(3)
 
 
+def test_a_store_column_joins_as_in_the_history():
+    demand = pd.concat([DEMAND.assign(store="N"), DEMAND.assign(store="S")])
+    paths = pd.concat([PATHS.assign(store="S", quantity=2), PATHS.assign(store="N", quantity=1)])
+    table = orderpoint.forecast(demand, forecasts=paths).set_index("item")
+    assert table.loc[["N_B", "S_B"], "mean"].tolist() == pytest.approx([1, 2])
+
+
 def test_odd_items_are_named_and_stop_nothing():
     odd = INTERVALS[INTERVALS["unique_id"] != "C"].drop(index=6)
     plan = orderpoint.plan(DEMAND, forecasts=odd.assign(Croston=1.0), **TERMS)

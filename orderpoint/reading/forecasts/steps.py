@@ -14,7 +14,7 @@ from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.cells.dates import read_days
 from orderpoint.reading.cells.line_dates import date_column
 from orderpoint.reading.cells.table import Table
-from orderpoint.reading.context import Context
+from orderpoint.reading.context import Context, some
 from orderpoint.reading.periods import own_calendar
 from orderpoint.reading.side_tables.item_index import ItemIndex
 
@@ -75,7 +75,10 @@ def place_rows(
     # Empty parts let a store column join the item's, if the history's codes have it too.
     row, item = ItemIndex(items, pd.Series(dtype=object)).join(table, context, every_store=False)
     if not len(row):
-        raise InputError(f"None of the items in {table.name} is in the demand history.")
+        raise InputError(
+            f"None of the items in {table.name} is in the demand history, which has {some(items)}. "
+            "Write the codes alike; if the history is by store, add the store column."
+        )
     paths = np.zeros(len(table)) if path is None else read_codes([path]).distinct.positions
     steps = Steps(
         *(np.asarray(v, np.intp) for v in (row, item, origin[row], period[row], paths[row]))
