@@ -85,6 +85,10 @@ def backtest(
     class_service_levels: Mapping[str, float | str] | Sequence[str] | None = None,
     budget: float | None = None,
     catalogue_fill_rate: float | str | None = None,
+    match_service: Literal["current", "textbook"] | None = None,
+    match_stock: bool | None = None,
+    criticality_floors: Mapping[str, float | str] | Sequence[str] | None = None,
+    criticality_weights: Mapping[str, float] | Sequence[str] | None = None,
     min_service_level: float | str | None = None,
     weigh_by: Literal["value", "units", "both"] | None = None,
     policy: Literal["auto", "cheapest", "qr", "rt", "ss", "cost"] | None = None,
@@ -161,9 +165,17 @@ def backtest(
             target is given: AX=97%, or C=80% for all three.
         budget: The most that today's orders may cost.
         catalogue_fill_rate: One fill rate for all items, with the least stock.
-        min_service_level: With a budget or a catalogue fill rate: the lowest cycle service.
-        weigh_by: With a budget or a catalogue fill rate: weigh shortages by value, units or
-            both. Default: by the shortage cost, or else by value.
+        match_service: The least stock that serves no worse, by value, units and lines, than
+            your current min and max, or than the textbook rule at `service_level`.
+        match_stock: The most service for the stock value that your current min and max hold
+            or, without them, for the value on hand.
+        criticality_floors: The least fill rate of an item of this criticality; 0 for none.
+            Default: vital=95%, essential=80%.
+        criticality_weights: How many times a shortage of this criticality counts when items
+            compete for stock. Default: vital=10, essential=3.
+        min_service_level: With a target for the whole catalogue: the lowest cycle service.
+        weigh_by: With a target for the whole catalogue: weigh shortages by value, units or
+            both. Default: by the shortage cost, or else by value and a little by units.
         policy: qr (reorder point and lot), rt (periodic), ss (min and max), cost, cheapest,
             or auto (chosen by each item's steadiness and costs). Default: auto.
         method: Set levels from the whole distribution, or by the textbook's normal
@@ -494,15 +506,20 @@ def plan(
     items: Source | None = None,
     open_orders: Source | None = None,
     lead_time: str | timedelta | None = None,
+    match_service: Literal["current", "textbook"] | None = None,
     service_level: float | str | None = None,
     fill_rate: float | str | None = None,
     budget: float | None = None,
+    today: str | date | None = None,
     future: Source | None = None,
     receipts: Source | None = None,
     price_breaks: Source | None = None,
     forecasts: Source | None = None,
     class_service_levels: Mapping[str, float | str] | Sequence[str] | None = None,
     catalogue_fill_rate: float | str | None = None,
+    match_stock: bool | None = None,
+    criticality_floors: Mapping[str, float | str] | Sequence[str] | None = None,
+    criticality_weights: Mapping[str, float] | Sequence[str] | None = None,
     min_service_level: float | str | None = None,
     weigh_by: Literal["value", "units", "both"] | None = None,
     policy: Literal["auto", "cheapest", "qr", "rt", "ss", "cost"] | None = None,
@@ -536,7 +553,6 @@ def plan(
     run_name: str | None = None,
     scheduler: str | None = None,
     shared_folder: str | PathLike[str] | None = None,
-    today: str | date | None = None,
     period: Literal["day", "week", "month", "quarter", "year"] | None = None,
     blank: Literal["zero", "unknown"] | None = None,
     partial_periods: Literal["drop", "keep"] | None = None,
@@ -568,9 +584,12 @@ def plan(
         items: One row an item: lead time, unit cost, stock on hand ...
         open_orders: Orders not yet received: item, due, quantity.
         lead_time: The lead time of items that have none of their own: 90d, 2w, 3m, 1.65y.
+        match_service: The least stock that serves no worse, by value, units and lines, than
+            your current min and max, or than the textbook rule at `service_level`.
         service_level: Cycle service: the chance of no shortage in a cycle, such as 95%.
         fill_rate: Each item's share of units served from stock.
         budget: The most that today's orders may cost.
+        today: The day of the plan. Default: the day after the history.
         future: Demand and covariates known ahead, by item and date.
         receipts: Past orders and their deliveries, to learn lead times from.
         price_breaks: Quantity discounts: item, min_quantity, unit_cost.
@@ -579,9 +598,15 @@ def plan(
         class_service_levels: The cycle service of an ABC-XYZ class, which holds if no other
             target is given: AX=97%, or C=80% for all three.
         catalogue_fill_rate: One fill rate for all items, with the least stock.
-        min_service_level: With a budget or a catalogue fill rate: the lowest cycle service.
-        weigh_by: With a budget or a catalogue fill rate: weigh shortages by value, units or
-            both. Default: by the shortage cost, or else by value.
+        match_stock: The most service for the stock value that your current min and max hold
+            or, without them, for the value on hand.
+        criticality_floors: The least fill rate of an item of this criticality; 0 for none.
+            Default: vital=95%, essential=80%.
+        criticality_weights: How many times a shortage of this criticality counts when items
+            compete for stock. Default: vital=10, essential=3.
+        min_service_level: With a target for the whole catalogue: the lowest cycle service.
+        weigh_by: With a target for the whole catalogue: weigh shortages by value, units or
+            both. Default: by the shortage cost, or else by value and a little by units.
         policy: qr (reorder point and lot), rt (periodic), ss (min and max), cost, cheapest,
             or auto (chosen by each item's steadiness and costs). Default: auto.
         method: Set levels from the whole distribution, or by the textbook's normal
@@ -625,7 +650,6 @@ def plan(
         run_name: The run's name in MLflow. Default: the job, with its model or date.
         scheduler: Work on Dask: a scheduler's address, or local.
         shared_folder: A folder that all workers can read. Default: a temporary one.
-        today: The day of the plan. Default: the day after the history.
         period: day, week, month, quarter or year. Default: from the dates.
         blank: What an empty quantity means. Default: unknown if zeros are written.
         partial_periods: What to do with a first or last period that is cut short. Default:

@@ -129,7 +129,16 @@ class Job:
 PLAN = Job(
     "plan",
     (PlanSettings, ReadingOptions, WritingOptions, TrackingSettings, ClusterSettings),
-    common=("items", "open_orders", "lead_time", "service_level", "fill_rate", "budget"),
+    common=(
+        "items",
+        "open_orders",
+        "lead_time",
+        "match_service",
+        "service_level",
+        "fill_rate",
+        "budget",
+        "today",
+    ),
 )
 BACKTEST = Job(
     "backtest",

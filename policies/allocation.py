@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from forecasting.distributions import Flags, Floats
 from policies.levels import ItemLevels
 from policies.policy import order_size
+from policies.reference import Outcome
 from policies.rules import Covers
 from policies.terms import UNSTOCKED, family_of
 
@@ -21,6 +22,7 @@ class Ladder:
 
     Attributes:
         served: Units a year served from stock.
+        lines: Periods a year whose demand is served in full.
         on_hand: The mean units on hand.
         point: With `held` and `lot_size`, the policy that has the level.
         held: The most units on hand and on order.
@@ -28,6 +30,7 @@ class Ladder:
 
     levels: Floats
     served: Floats
+    lines: Floats
     on_hand: Floats
     point: Floats
     held: Floats
@@ -46,19 +49,26 @@ class Ladder:
 
     @classmethod
     def at(cls, covers: Covers, rule: NDArray[np.str_], levels: Floats) -> Self:
-        family, figures = family_of(rule), np.zeros((2, 1, 1))
+        family, figures = family_of(rule), np.zeros((3, 1, 1))
         for name in np.unique(family):
-            gives = np.array(getattr(covers, name).outcome(np.maximum(levels, 0))) * (levels >= 0)
+            cover, stocked = getattr(covers, name), np.maximum(levels, 0)
+            gives = np.array([*cover.outcome(stocked), cover.line_fill_rate(stocked)]) * (
+                levels >= 0
+            )
             figures = np.where((family == name)[:, None], gives, figures)
         policies = [covers.policy(rule, level) for level in levels.T]
         return cls(
             levels=levels,
             served=figures[0] * covers.cycle.yearly_demand[:, None],
+            lines=figures[2] * covers.yearly_lines[:, None],
             on_hand=figures[1],
             point=np.column_stack([policy.reorder_point for policy in policies]),
             held=np.column_stack([policy.order_up_to for policy in policies]),
             lot_size=np.column_stack([policy.lot_size for policy in policies]),
         )
+
+    def outcome(self, rung: int) -> Outcome:
+        return Outcome(self.served[:, rung], self.lines[:, rung], self.on_hand[:, rung])
 
     def merged(self, other: Self) -> Self:
         """The rungs of both, in rising order."""

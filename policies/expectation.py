@@ -16,6 +16,7 @@ class Expectation:
 
     cycle_service: Floats
     fill_rate: Floats
+    line_fill_rate: Floats
     mean_stock: Floats
     orders_per_year: Floats
     ordering_cost: Floats
@@ -24,12 +25,19 @@ class Expectation:
 
     @classmethod
     def priced(
-        cls, covers: Covers, cycle_service: Floats, fill_rate: Floats, stock: Floats, orders: Floats
+        cls,
+        covers: Covers,
+        cycle_service: Floats,
+        fill_rate: Floats,
+        line_fill_rate: Floats,
+        stock: Floats,
+        orders: Floats,
     ) -> Self:
         terms, cycle = covers.terms, covers.cycle
         return cls(
             cycle_service=cycle_service,
             fill_rate=fill_rate,
+            line_fill_rate=line_fill_rate,
             mean_stock=stock,
             orders_per_year=orders,
             ordering_cost=terms.order_cost * orders,
@@ -66,6 +74,7 @@ def expect(
         covers,
         cover.cycle_service(levels)[:, 0],
         np.where(stocked, fill_rate, covers.cycle.yearly_demand == 0),
+        np.where(stocked, cover.line_fill_rate(levels)[:, 0], covers.cycle.yearly_demand == 0),
         stock * stocked,
         orders * covers.terms.periods_per_year,
     )

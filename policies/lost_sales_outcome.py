@@ -31,6 +31,7 @@ def with_lost_sales(expected: Expectation, policy: Policy, covers: Covers) -> Ex
         covers,
         1 - (1 - expected.cycle_service) * np.minimum(np.nan_to_num(fewer_misses, nan=1), 1),
         1 - (1 - expected.fill_rate) * less_short,
+        1 - (1 - expected.line_fill_rate) * less_short,
         expected.mean_stock + np.maximum(lost.mean_on_hand - waiting.mean_on_hand, 0),
         expected.orders_per_year * ratio(lost.orders, waiting.orders, 1),
     )

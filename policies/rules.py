@@ -53,6 +53,11 @@ class Covers:
         return self.cycle.yearly_demand / self.terms.periods_per_year
 
     @cached_property
+    def yearly_lines(self) -> Floats:
+        """The periods with demand in a year."""
+        return (1 - self.every_period.between_reviews.cdf(0)) * self.terms.periods_per_year
+
+    @cached_property
     def every_period(self) -> Interval:
         return Interval(self.demand_over, self.terms.lead_time, np.ones_like(self._year))
 
@@ -100,7 +105,7 @@ class Covers:
         previous = terms.previous
         keep = near_economic(previous.lot_size + undershoot, gap + undershoot, previous.tolerance)
         keep &= is_min_max(previous.rule) & (previous.lot_size >= least)
-        gap = within_cap(np.where(keep, previous.lot_size, gap), self.whole * 1.0, terms)
+        gap = within_cap(np.where(keep, previous.lot_size, gap), self.whole.astype(float), terms)
         return np.where(self.whole, np.ceil(gap), gap) * (lot > 0)
 
     def periodic(self, rule: NDArray[np.str_]) -> Flags:
@@ -137,16 +142,16 @@ class Covers:
 
     @cached_property
     def _order_up_to(self) -> Cover:
-        interval = self._interval(self.cycle.review_periods)
+        interval = self.interval(self.cycle.review_periods)
         terms = (self.terms.moq, self.cycle.pack_size)
         return OrderUpToCover(interval, Positions.of_order_up_to(interval.between_reviews, *terms))
 
     @cached_property
     def _min_max_interval(self) -> Interval:
         rule = np.full(len(self._year), Rule.COST_SS if self.terms.by_cost else Rule.SS)
-        return self._interval(np.where(self.periodic(rule), self.cycle.review_periods, 1.0))
+        return self.interval(np.where(self.periodic(rule), self.cycle.review_periods, 1.0))
 
-    def _interval(self, review: Floats) -> Interval:
+    def interval(self, review: Floats) -> Interval:
         if (review == 1).all():
             return self.every_period
         return Interval(self.demand_over, self.terms.lead_time, review)

@@ -54,6 +54,7 @@ class Terms:
         shortage_cost: Money a unit short.
         pack_size: 0 for none.
         at_most: A cap on the maximum level, within which the lot must fit; NaN for none.
+        current_min: With `current_max`, the user's own levels; NaN where not given.
         production_rate: Units a year; NaN where a lot arrives all at once.
         break_quantities: Where each price tier starts, one row an item, padded with NaN.
         break_prices: The unit price in each of those tiers.
@@ -74,6 +75,8 @@ class Terms:
     moq: Floats
     pack_size: Floats
     at_most: Floats
+    current_min: Floats
+    current_max: Floats
     production_rate: Floats
     break_quantities: Floats
     break_prices: Floats
@@ -85,6 +88,10 @@ class Terms:
     @property
     def has_all_costs(self) -> Flags:
         return (self.order_cost > 0) & (self.holding_cost > 0) & (self.shortage_cost >= 0)
+
+    @property
+    def has_current_levels(self) -> Flags:
+        return ~(np.isnan(self.current_min) & np.isnan(self.current_max))
 
     def rounded_review(self, chosen: Floats) -> Floats:
         """A plan that is run once a period could not keep to a review period of 2.5."""
@@ -115,6 +122,8 @@ class Targets:
         previous: The rules and levels to keep while they nearly meet these targets.
         least_fill_rate: With `at_least` and `at_most`, which bound the maximum level, these hold
             whatever set the level. NaN where not set; `at_most` beats the other two.
+        own: The items with a target of their own, which no allocation changes.
+        weight: How many times a shortage of the item counts in an allocation.
     """
 
     rule: NDArray[np.str_]
@@ -126,6 +135,8 @@ class Targets:
     least_fill_rate: Floats
     at_least: Floats
     at_most: Floats
+    own: Flags
+    weight: Floats
 
     @property
     def by_cost(self) -> Flags:

@@ -1,4 +1,4 @@
-"""Levels for a whole catalogue at once: within a budget, or to one fill rate for all of it."""
+"""Levels for a whole catalogue at once: within a budget or a stock value, or to a service."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,39 +9,50 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from experiments.execution.blocks import Block, Scorer
+from experiments.planning.columns import numbers
+from experiments.planning.options import Options, Worth
 from experiments.planning.problem import PlanningProblem
 from experiments.planning.remarks import Remarks
-from experiments.planning.weights import shortage_weights, unit_prices
+from experiments.planning.weighing import Weighing
 from experiments.settings import PlanSettings
 from forecasting.arrays import ratio
 from forecasting.distributions import Flags, Floats
 from forecasting.errors import InputError
 from policies.allocation import Ladder, Ranking
 from policies.cycle import price_of
-from policies.levels import ItemLevels
+from policies.goals import Goal, balanced_benefit, reaching_all
+from policies.reference import Outcome
 from policies.review import Review
-from policies.rules import Method
-from policies.terms import Targets, Terms, family_of
+from policies.terms import Targets, Terms
 
 # A position at which no level orders.
 _AMPLE = 1e30
 
 
 @dataclass(frozen=True, eq=False)
-class _Options:
-    """The levels that each item may have, and what they would order in each case.
+class _Store:
+    """What differs from one case to the next.
 
     Attributes:
-        previous: For each case, a ladder of one rung: the previous level, or else the lowest.
-        position: For each case, the position that the rule acts on; ample if it cannot order.
+        previous: A ladder of one rung.
+        free_position: What the rule acts on; ample if the item cannot order today.
+        matched: What the levels that are to be matched would give, if there are any.
     """
 
+    previous: Ladder
+    position: Floats
+    free_position: Floats
+    matched: Outcome | None
+
+
+@dataclass(frozen=True, eq=False)
+class _Catalogue:
     ladder: Ladder
     rule: NDArray[np.str_]
-    demand: Floats
+    free: Flags
+    worth: Worth
     pack_size: Floats
-    previous: list[Ladder]
-    position: list[Floats]
+    stores: list[_Store]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,29 +60,30 @@ class Allocation:
     """One case's ladder of levels for every item, and the steps up it that reach the goal.
 
     Attributes:
-        weight: What a unit short weighs.
+        free: The items whose level the allocation sets.
         favoured: The rungs that hold the previous plan's level.
+        stock_limit: The most mean stock that may be held, in value, if that is the goal.
     """
 
     settings: PlanSettings
     terms: Terms
     ladder: Ladder
-    demand: Floats
-    price: Floats
-    weight: Floats
-    position: Floats
+    free: Flags
+    worth: Worth
+    store: _Store
     favoured: Flags
     tolerance: float
+    stock_limit: float | None
 
     @cached_property
     def orders(self) -> Floats:
-        return self.ladder.orders(self.position, self.terms.moq, self.terms.pack_size)
+        return self.ladder.orders(self.store.free_position, self.terms.moq, self.terms.pack_size)
 
     @cached_property
     def spending(self) -> Floats:
         """What today's order costs at each level, at the price that its size earns."""
         earned = np.column_stack([price_of(order, self.terms) for order in self.orders.T])
-        return self.orders * np.where(earned > 0, earned, self.price[:, None])
+        return self.orders * np.where(earned > 0, earned, self.worth.price[:, None])
 
     @property
     def least_spending(self) -> float:
@@ -79,21 +91,40 @@ class Allocation:
         return float(self.spending[:, 0].sum())
 
     @cached_property
+    def goals(self) -> list[Goal]:
+        """The service to reach; none under a budget or a limit on the stock."""
+        ladder, worth, matched = self.ladder, self.worth, self.store.matched
+        if self.settings.catalogue_fill_rate is not None:
+            least = self.settings.catalogue_fill_rate * float(worth.goal_weight @ worth.demand)
+            return [Goal(worth.goal_weight[:, None] * ladder.served, least)]
+        if matched is None or self.settings.match_service is None:
+            return []
+        measures = (
+            (worth.price * self.free, ladder.served, matched.served),
+            (1.0 * self.free, ladder.served, matched.served),
+            (1.0 * self.free, ladder.lines, matched.lines),
+        )
+        return [Goal(w[:, None] * figure, float(w @ least)) for w, figure, least in measures]
+
+    @cached_property
     def ranking(self) -> Ranking:
         """The previous level has a discount, which a change must be worth: the tolerance's share
         of the item's stock and shortage, with a shortage priced as the last step taken prices it.
         """
-        # A budget pays for what is on its way too; a fill rate is reached with the least on hand.
-        stock = self.ladder.on_hand if self.settings.budget is None else self.ladder.held
-        cost = self.price[:, None] * stock
-        plain = Ranking.of(self._benefit, cost)
+        ladder, worth = self.ladder, self.worth
+        # A budget pays for what is on its way too; a service is reached with the least on hand.
+        stock = ladder.on_hand if self.settings.budget is None else ladder.held
+        cost = worth.cost(ladder, stock, self.store.position)
+        benefit = worth.weight[:, None] * ladder.served
+        benefit = balanced_benefit(benefit, cost, self.goals) if self.goals else benefit
+        plain = Ranking.of(benefit, cost)
         taken = self._steps(plain)
         if not (self.favoured.any() and taken.any()):
             return plain
-        short = (self.weight * self.demand)[:, None] - self._benefit
-        total = self.price[:, None] * self.ladder.on_hand + short / plain.ratio[taken].min()
+        short = benefit.max(axis=1, keepdims=True) - benefit
+        total = worth.price[:, None] * ladder.on_hand + short / plain.ratio[taken].min()
         discount = self.tolerance * total.min(axis=1, keepdims=True)
-        return Ranking.of(self._benefit, cost - discount * self.favoured)
+        return Ranking.of(benefit, cost - discount * self.favoured)
 
     @cached_property
     def steps(self) -> Flags:
@@ -101,15 +132,31 @@ class Allocation:
 
     @property
     def levels(self) -> Floats:
-        rungs = self.ranking.rungs(self.steps, len(self.weight))
+        rungs = self.ranking.rungs(self.steps, len(self.free))
         return self.ladder.levels[np.arange(len(rungs)), rungs]
 
     def say_what_is_missed(self, remarks: Remarks) -> None:
-        best = ratio(self.weight @ self.ladder.served.max(axis=1), self.weight @ self.demand, 1)
-        if best < (self.settings.catalogue_fill_rate or 0):
+        missed = [
+            goal for goal in self.goals if goal.figure.max(axis=1).sum() < goal.least * (1 - 1e-4)
+        ]
+        if missed and self.settings.catalogue_fill_rate is not None:
+            best = missed[0].figure.max(axis=1).sum()
             remarks.say(
                 "The catalogue's fill rate cannot pass {best:.2%}, so it misses its target.",
-                best=float(best),
+                best=float(ratio(best, self.worth.goal_weight @ self.worth.demand)),
+                warning=True,
+            )
+        elif missed:
+            remarks.say(
+                "The levels that are allowed cannot quite match that service.", warning=True
+            )
+        needed = float(self._stock_value[:, 0].sum())
+        if self.stock_limit is not None and needed > self.stock_limit:
+            remarks.say(
+                "The floors and the items' own targets need a stock of {needed:,.0f}, which is "
+                "over the {limit:,.0f} to be matched.",
+                needed=needed,
+                limit=self.stock_limit,
                 warning=True,
             )
 
@@ -121,7 +168,7 @@ class Allocation:
         if self.passes_budget:
             raise InputError(
                 f"--budget {self.settings.budget:,.2f} is below the {self.least_spending:,.2f} "
-                "that backorders, --min-service-level and the items' own targets need today. "
+                "that backorders, the floors and the items' own targets need today. "
                 "Raise the budget or lower the floor."
             )
 
@@ -144,18 +191,19 @@ class Allocation:
         table.insert(4, "cumulative_cost", table["cost"].cumsum())
         return table
 
-    @cached_property
-    def _benefit(self) -> Floats:
-        return self.weight[:, None] * self.ladder.served
+    @property
+    def _stock_value(self) -> Floats:
+        return self.worth.price[:, None] * self.ladder.on_hand
 
     def _steps(self, ranking: Ranking) -> Flags:
-        if self.settings.budget is not None:
-            steps = ranking.within(self.spending, self.settings.budget)
-            # An item that waits spends nothing today, but gets no more than the others could.
-            waits = (self.position == _AMPLE)[ranking.item]
-            return steps & ~(waits & ~np.logical_and.accumulate(steps))
-        goal = (self.settings.catalogue_fill_rate or 0) * float(self.weight @ self.demand)
-        return ranking.reaching(self._benefit, goal)
+        if self.stock_limit is not None:
+            return ranking.within(self._stock_value, self.stock_limit)
+        if self.settings.budget is None:
+            return reaching_all(ranking, self.goals)
+        steps = ranking.within(self.spending, self.settings.budget)
+        # An item that waits spends nothing today, but gets no more than the others could.
+        waits = (self.store.free_position == _AMPLE)[ranking.item]
+        return steps & ~(waits & ~np.logical_and.accumulate(steps))
 
 
 def allocate(
@@ -166,69 +214,80 @@ def allocate(
     reviews: list[Review],
     remarks: Remarks,
 ) -> tuple[list[Targets], Allocation]:
-    """Each case's targets with its allocated levels, and the allocation of the first.
-
-    Items with a target of their own keep it; the others start at the floor, if there is one.
-    """
-    settings, terms = goals[0], problem.terms
-    free, floor = problem.allocated(settings), settings.min_service_level
-    floors = [
-        replace(aims, service_level=np.where(free, floor or 0.5, aims.service_level))
-        for aims in targets
-    ]
-    step = partial(_options, method=settings.method)
-    options = scorer.map(step, terms, floors, reviews, free, free & (floor is None))
-    price = unit_prices(terms, settings, remarks)
-    weight = shortage_weights(terms, price, options.demand, settings, remarks)
-    terms = replace(terms, pack_size=options.pack_size)
+    """Each case's targets with its allocated levels, and the allocation of the first."""
+    settings, weighing = goals[0], Weighing.of(problem, goals[0])
+    weighing.explain(problem.terms, settings, remarks)
+    has_levels = bool(problem.terms.has_current_levels.any())
+    matched = settings.match_service or ("current" if settings.match_stock and has_levels else None)
+    step = partial(_catalogue, settings=settings, weighing=weighing, matched=matched)
+    catalogue = scorer.map(step, problem.terms, targets, reviews)
+    terms = replace(problem.terms, pack_size=catalogue.pack_size)
+    limit = _stock_limit(problem, catalogue, remarks) if settings.match_stock else None
 
     def allocation(case: int) -> Allocation:
-        previous, rung = targets[case].previous, options.previous[case]
-        ladder = options.ladder.merged(rung)
-        kept = (rung.levels[:, 0] == previous.level) & (previous.tolerance > 0)
-        favoured = (ladder.held == rung.held) & kept[:, None]
-        figures = (options.demand, price, weight, options.position[case])
-        return Allocation(goals[case], terms, ladder, *figures, favoured, previous.tolerance)
+        previous, store = targets[case].previous, catalogue.stores[case]
+        ladder = catalogue.ladder.merged(store.previous)
+        kept = (store.previous.levels[:, 0] == previous.level) & (previous.tolerance > 0)
+        return Allocation(
+            settings=goals[case],
+            terms=terms,
+            ladder=ladder,
+            free=catalogue.free,
+            worth=catalogue.worth,
+            store=store,
+            favoured=(ladder.held == store.previous.held) & kept[:, None],
+            tolerance=previous.tolerance,
+            stock_limit=limit,
+        )
 
     first = allocation(0)
     first.say_what_is_missed(remarks)
     levels = [first.levels, *(allocation(case).levels for case in range(1, len(goals)))]
     pairs = zip(targets, levels, strict=True)
-    return [replace(aims, rule=options.rule, level=level) for aims, level in pairs], first
+    return [replace(aims, rule=catalogue.rule, level=level) for aims, level in pairs], first
 
 
-def _options(
+def _stock_limit(problem: PlanningProblem, catalogue: _Catalogue, remarks: Remarks) -> float:
+    price, current = catalogue.worth.price, catalogue.stores[0].matched
+    if current is not None:
+        limit = float(price @ (current.on_hand * (catalogue.worth.lines > 0)))
+        template = "The stock to match is the {limit:,.0f} that the current levels hold on average."
+    else:
+        limit = float(price @ np.maximum(numbers(problem.items, "on_hand", 0), 0))
+        template = "With no current levels, the stock to match is the {limit:,.0f} on hand today."
+    remarks.say(template, limit=limit)
+    return limit
+
+
+def _catalogue(
     block: Block,
     terms: Terms,
-    floors: list[Targets],
+    targets: list[Targets],
     reviews: list[Review],
-    free: Flags,
-    unstocked: Flags,
     *,
-    method: Method,
-) -> _Options:
-    covers, orderable = block.covers(terms, method), reviews[0].orderable
-    # A floor is a floor: no previous level is kept below it.
-    earlier = replace(floors[0].previous, level=np.where(free, np.nan, floors[0].previous.level))
-    floor = ItemLevels(covers, replace(floors[0], previous=earlier))
-    ladder = Ladder.above(floor, unstocked | ~orderable, ~(free & orderable))
-    periodic, lowest = covers.periodic(floor.rule), ladder.levels[:, 0]
+    settings: PlanSettings,
+    weighing: Weighing,
+    matched: str | None,
+) -> _Catalogue:
+    covers = block.covers(terms, settings.method)
+    options = Options(block, covers, targets[0], reviews[0].orderable, settings.min_service_level)
+    policy, periodic = options.floor.policy, covers.periodic(options.floor.rule)
 
-    def previous_rung(aims: Targets) -> Ladder:
-        usable = free & orderable & (family_of(aims.previous.rule) == family_of(floor.rule))
-        level = np.where(usable, np.fmax(aims.previous.level, lowest), lowest)
-        return Ladder.at(covers, floor.rule, floor.within_bounds(level[:, None]))
+    def store(aims: Targets, review: Review) -> _Store:
+        due = review.orderable & (review.wait(policy, periodic) == 0)
+        free = review.net_of_forecast(covers).position(covers, policy, periodic)
+        return _Store(
+            previous=options.previous_rung(aims),
+            position=review.stock.position,
+            free_position=np.where(due, free, _AMPLE),
+            matched=None if matched is None else getattr(options, matched)(aims),
+        )
 
-    def position(review: Review) -> Floats:
-        due = review.orderable & (review.wait(floor.policy, periodic) == 0)
-        net = review.net_of_forecast(covers).position(covers, floor.policy, periodic)
-        return np.where(due, net, _AMPLE)
-
-    return _Options(
-        ladder=ladder,
-        rule=floor.rule,
-        demand=covers.cycle.yearly_demand * orderable,
+    return _Catalogue(
+        ladder=options.ladder,
+        rule=options.floor.rule,
+        free=options.free,
+        worth=options.worth(weighing),
         pack_size=covers.cycle.pack_size,
-        previous=[previous_rung(aims) for aims in floors],
-        position=[position(review) for review in reviews],
+        stores=[store(aims, review) for aims, review in zip(targets, reviews, strict=True)],
     )

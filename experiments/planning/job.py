@@ -13,7 +13,9 @@ from experiments.planning import phrases
 from experiments.planning.actions import action_table
 from experiments.planning.changes import Causes, level_changes
 from experiments.planning.columns import dates
+from experiments.planning.curve import curve_sums, curve_table
 from experiments.planning.decision import Case, Decided, decide
+from experiments.planning.floors import say_what_floors_cost
 from experiments.planning.follow_up import follow_up
 from experiments.planning.previous import PreviousPlan, choices_to_keep, target_changed
 from experiments.planning.problem import PlanningProblem, define_problem
@@ -25,6 +27,7 @@ from experiments.planning.routes import compare_routes
 from experiments.planning.rows import Description, describe
 from experiments.planning.unused import say_what_is_unused
 from experiments.planning.warnings import say_what_to_check
+from experiments.planning.weighing import Weighing
 from experiments.settings import PlanSettings
 from forecasting.forecaster import Forecaster
 from policies.cycle import price_of
@@ -55,11 +58,16 @@ def run_plan(
     scorer = Scorer(model, blocks or Blocks(inputs.panel), inputs.periods_since_history)
     case = Case(settings, review, choices_to_keep(previous, problem, inputs, settings))
     ends = period_ends(inputs, problem.terms, settings)
-    decided = decide(problem, scorer, [case], partial(describe, ends=ends), remarks)
+    curve_of = partial(curve_sums, weighing=Weighing.of(problem, settings), settings=settings)
+    decided = decide(problem, scorer, [case], partial(describe, ends=ends, curve=curve_of), remarks)
     allocation, description = decided.allocation, decided.description
     if allocation is not None:
         allocation.check_budget()
 
+    curve = None
+    if description.curve is not None:
+        curve = curve_table(description.curve, decided.terms, settings, remarks)
+    say_what_floors_cost(problem, scorer, case, decided, remarks)
     routes = None
     if settings.compare_routes:
         progress("Comparing routes")
@@ -87,6 +95,7 @@ def run_plan(
         projection=projection_table(description.projection, inputs, ends, table),
         actions=actions,
         follow_up=results,
+        curve=curve,
     )
 
 
@@ -107,7 +116,7 @@ def _table(
     remarks.mark(phrases.WAITS_FOR_REVIEW, waits & (stock.position < decision.policy.reorder_point))
     table = rows.assign(
         item=rows.index,
-        **problem.items.filter(["description", "supplier", "route", "replaced_by"]),
+        **problem.items.filter(["description", "supplier", "route", "replaced_by", "criticality"]),
         **problem.profile[["class", "pattern"]],
         can_order_level=np.where(
             decision.periodic, np.nan, np.nan if can_order is None else can_order

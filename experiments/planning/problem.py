@@ -11,25 +11,44 @@ from numpy.typing import NDArray
 from experiments.analysis.classes import assign_classes, profile_items
 from experiments.execution.blocks import Blocks
 from experiments.inputs import Inputs
+from experiments.planning.criticality import criticality, say_unknown_classes
 from experiments.planning.remarks import Remarks
-from experiments.planning.targets import choose_rules, has_own_target, resolve_targets
+from experiments.planning.targets import (
+    check_what_is_matched,
+    choose_rules,
+    has_own_target,
+    resolve_targets,
+)
 from experiments.planning.terms import resolve_terms
 from experiments.settings import PlanSettings
-from forecasting.distributions import Flags
+from forecasting.distributions import Flags, Floats
 from policies.terms import Targets, Terms
 
 
 @dataclass(frozen=True, eq=False)
 class PlanningProblem:
-    """`profile` holds each item's class, pattern and historical figures."""
+    """`profile` holds each item's class, pattern and historical figures. `floors` and `weights`
+    are those of its criticality.
+    """
 
     items: pd.DataFrame
     profile: pd.DataFrame
     terms: Terms
     rule: NDArray[np.str_]
+    floors: Floats
+    weights: Floats
 
     def targets_for(self, settings: PlanSettings) -> Targets:
-        return resolve_targets(self.items, self.profile, self.rule, settings)
+        """An item with a floor is always held. If it was never asked for, one unit will do: a
+        fill rate would rest on sizes borrowed from other items.
+        """
+        targets = resolve_targets(self.items, self.profile, self.rule, settings)
+        return replace(
+            targets,
+            least_fill_rate=np.where(targets.never_demanded, np.nan, self.floors),
+            at_least=np.fmax(targets.at_least, np.where(self.floors > 0, 1, np.nan)),
+            weight=self.weights,
+        )
 
     def allocated(self, settings: PlanSettings) -> Flags:
         """The items whose level comes from a target for the whole catalogue."""
@@ -47,4 +66,6 @@ def define_problem(inputs: Inputs, settings: PlanSettings, remarks: Remarks) -> 
     remarks.notes += notes
     profile = pd.concat([classes, profile], axis=1)
     rule = choose_rules(inputs.items, profile, terms, settings, remarks)
-    return PlanningProblem(inputs.items, profile, terms, rule)
+    check_what_is_matched(inputs.items, terms, settings, remarks)
+    say_unknown_classes(inputs.items, settings, remarks)
+    return PlanningProblem(inputs.items, profile, terms, rule, *criticality(inputs.items, settings))

@@ -26,6 +26,7 @@ COLUMNS = (
     *("ordering_cost_per_year", "holding_cost_per_year", "shortage_cost_per_year"),
     *("total_cost_per_year", "qr_cost_per_year", "rt_cost_per_year", "drivers", "notes"),
     *("known_demand", "replaced_by", "plan_date", "last_review", "next_review"),
+    *("criticality", "lines_per_year", "expected_line_fill_rate"),
 )
 _CHANGES_SHOWN = 5
 _FOLLOWED_UP = {
@@ -54,6 +55,8 @@ class Plan(Summarized):
             orders`, and `order_value` where prices are known.
         actions: With open orders: those to expedite, defer, cancel or confirm, most money first.
         follow_up: With an earlier plan: `measure, promised, delivered`.
+        curve: Stock against service: `point, stock_value, value_fill_rate, fill_rate,
+            line_fill_rate`. A point is `curve`, `plan`, `textbook` or `current`.
         run_id: Its MLflow run, if it was tracked.
     """
 
@@ -69,6 +72,7 @@ class Plan(Summarized):
     projection: pd.DataFrame | None = None
     actions: pd.DataFrame | None = None
     follow_up: pd.DataFrame | None = None
+    curve: pd.DataFrame | None = None
 
     @property
     def orders(self) -> pd.DataFrame:
@@ -95,6 +99,9 @@ class Plan(Summarized):
                 "excess_value": (price * table["excess_stock"]).sum(),
                 "expected_value_fill_rate": self._fill_rate(price),
             }
+        if "expected_line_fill_rate" in table and table["lines_per_year"].sum() > 0:
+            rates, lines = table["expected_line_fill_rate"], table["lines_per_year"]
+            metrics["expected_line_fill_rate"] = np.average(rates, weights=lines)
         if "total_cost_per_year" in table:
             metrics["total_cost_per_year"] = table["total_cost_per_year"].sum()
         return {name: float(value) for name, value in metrics.items() if np.isfinite(value)}
@@ -109,7 +116,11 @@ class Plan(Summarized):
             f"  Mean stock    {figures[f'stock_{measure}']:,.0f}{unit}, "
             "once the levels are reached",
         ]
-        rates = {"of units": "expected_fill_rate", "by value": "expected_value_fill_rate"}
+        rates = {
+            "of units": "expected_fill_rate",
+            "by value": "expected_value_fill_rate",
+            "of lines": "expected_line_fill_rate",
+        }
         if shown := [
             f"{figures[name]:.1%} {how}" for how, name in rates.items() if name in figures
         ]:

@@ -1,5 +1,6 @@
 """What a plan says of a block of items: its rows, its projection and its open orders."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from experiments.execution.blocks import Block
 from experiments.notes import join_phrases
 from experiments.planning import phrases
 from experiments.planning.actions import open_order_actions
+from experiments.planning.curve import CurveSums
 from experiments.planning.decision import BlockDecision
 from forecasting.arrays import ratio
 from forecasting.calendar import DAYS_PER_YEAR
@@ -31,9 +33,12 @@ class Description:
     rows: pd.DataFrame
     projection: Projection
     actions: pd.DataFrame
+    curve: CurveSums | None
 
 
-def describe(made: BlockDecision, *, ends: Floats) -> Description:
+def describe(
+    made: BlockDecision, *, ends: Floats, curve: Callable[[BlockDecision], CurveSums] | None = None
+) -> Description:
     """`ends` are the closes of the projection's periods, from today."""
     block, levels, review, decision = made.block, made.levels, made.review, made.decision
     covers, policy, stock = levels.covers, decision.policy, review.stock
@@ -74,6 +79,9 @@ def describe(made: BlockDecision, *, ends: Floats) -> Description:
         rows=pd.DataFrame(columns, index=block.panel.items),
         projection=Projection.of(block.total, covers, usual.policy, review, *ahead),
         actions=open_order_actions(block.panel.items, covers, usual.policy, stock, delays),
+        curve=None
+        if curve is None or covers.method == "textbook"
+        else curve(replace(made, levels=usual)),
     )
 
 
@@ -125,6 +133,7 @@ def _levels(levels: ItemLevels, usual: ItemLevels, own: Expectation) -> dict[str
 
 def _expected(levels: ItemLevels, own: Expectation) -> dict[str, Floats]:
     targets, family = levels.targets, family_of(levels.rule)
+    by_distribution = levels.covers.method == "distribution"
     costs = {
         f"{name}_cost_per_year": np.where(
             (family == name) & (levels.rule != Rule.TWO_BIN),
@@ -140,6 +149,10 @@ def _expected(levels: ItemLevels, own: Expectation) -> dict[str, Floats]:
         "target_fill_rate": targets.fill_rate,
         "expected_cycle_service": own.cycle_service,
         "expected_fill_rate": own.fill_rate,
+        "expected_line_fill_rate": own.line_fill_rate
+        if by_distribution
+        else np.nan * own.fill_rate,
+        "lines_per_year": levels.covers.yearly_lines,
         "expected_stock": own.mean_stock,
         "orders_per_year": own.orders_per_year,
         "ordering_cost_per_year": own.ordering_cost,

@@ -41,6 +41,8 @@ def resolve_targets(
         least_fill_rate=np.full(len(items), np.nan),
         at_least=numbers(items, "at_least"),
         at_most=numbers(items, "at_most"),
+        own=has_own_target(items),
+        weight=np.ones(len(items)),
     )
 
 
@@ -104,3 +106,24 @@ def _has_costs(terms: Terms, remarks: Remarks) -> Flags:
             warning=True,
         )
     return costed
+
+
+def check_what_is_matched(
+    items: pd.DataFrame, terms: Terms, settings: PolicySettings, remarks: Remarks
+) -> None:
+    given = terms.has_current_levels
+    if settings.match_service == "current" and not given.any():
+        raise InputError(
+            "--match-service current needs your own levels: give the items table the columns "
+            "current_min and current_max, or use --match-service textbook."
+        )
+    if settings.match_stock and not (given.any() or (numbers(items, "on_hand") > 0).any()):
+        raise InputError(
+            "--match-stock needs today's stock: give the items table the columns current_min and "
+            "current_max, or on_hand."
+        )
+    if (settings.match_service == "current" or settings.match_stock) and 0 < given.sum() < len(
+        given
+    ):
+        template = "Items with no current levels, matched to the textbook rule: {count}."
+        remarks.say(template, count=int((~given).sum()))

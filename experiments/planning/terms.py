@@ -37,6 +37,8 @@ def resolve_terms(inputs: Inputs, settings: PolicySettings, remarks: Remarks) ->
         moq=np.maximum(numbers(items, "moq", 0), least_priced),
         pack_size=numbers(items, "pack_size", 0),
         at_most=numbers(items, "at_most"),
+        current_min=numbers(items, "current_min"),
+        current_max=numbers(items, "current_max"),
         production_rate=numbers(items, "production_rate_per_year"),
         break_quantities=quantities,
         break_prices=prices,

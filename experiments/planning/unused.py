@@ -8,10 +8,15 @@ from experiments.settings import PlanSettings
 
 
 def say_what_is_unused(inputs: Inputs, settings: PlanSettings, remarks: Remarks) -> None:
-    allocation, by_cost = "--budget / --catalogue-fill-rate", settings.policy == "cost"
+    allocation, by_cost = (
+        "--budget / --catalogue-fill-rate / --match-service",
+        settings.policy == "cost",
+    )
     lacking = {
         "min_service_level": (allocation, not settings.allocates),
         "weigh_by": (allocation, not settings.allocates),
+        "criticality_floors": ("criticality", _lacks(inputs.items, "criticality")),
+        "criticality_weights": ("criticality", _lacks(inputs.items, "criticality")),
         "supplier_weights": ("--receipts", inputs.receipts is None),
         "holding_rate_per_year": (
             "unit_cost",

@@ -13,6 +13,8 @@ CLASS_SERVICE_LEVELS = {
     "BX": 0.91, "BY": 0.90, "BZ": 0.89,
     "CX": 0.85, "CY": 0.85, "CZ": 0.85,
 }  # fmt: skip
+CRITICALITY_FLOORS = {"vital": 0.95, "essential": 0.8}
+CRITICALITY_WEIGHTS = {"vital": 10.0, "essential": 3.0}
 
 
 def _steps(value: Any) -> Any:
@@ -223,10 +225,55 @@ class PolicySettings(Section):
             is_target=True,
         ),
     ] = None
+    match_service: Annotated[
+        Literal["current", "textbook"] | None,
+        Assumption(
+            "The least stock that serves no worse, by value, units and lines, than your current "
+            "min and max, or than the textbook rule at --service-level.",
+            Group.TARGET,
+            label="Service to match with the least stock",
+            condition=False,
+            words={"current": "Current levels", "textbook": "Textbook rule"},
+            is_target=True,
+        ),
+    ] = None
+    match_stock: Annotated[
+        bool,
+        Assumption(
+            "The most service for the stock value that your current min and max hold or, without "
+            "them, for the value on hand.",
+            Group.TARGET,
+            label="Most service for today's stock value",
+            condition=False,
+            is_target=True,
+        ),
+    ] = False
+    criticality_floors: Annotated[
+        dict[str, Annotated[Share, Field(ge=0, lt=1)]],
+        Notation("CLASS=SHARE"),
+        Assumption(
+            "The least fill rate of an item of this criticality; 0 for none. "
+            "Default: vital=95%, essential=80%.",
+            Group.TARGET,
+            label="Least fill rate by criticality",
+            condition=False,
+        ),
+    ] = Field({})
+    criticality_weights: Annotated[
+        dict[str, Positive],
+        Notation("CLASS=N"),
+        Assumption(
+            "How many times a shortage of this criticality counts when items compete for stock. "
+            "Default: vital=10, essential=3.",
+            Group.TARGET,
+            label="Weight of a shortage by criticality",
+            condition=False,
+        ),
+    ] = Field({})
     min_service_level: Annotated[
         Chance | None,
         Assumption(
-            "With a budget or a catalogue fill rate: the lowest cycle service.",
+            "With a target for the whole catalogue: the lowest cycle service.",
             Group.TARGET,
             label="Least cycle service of any item",
             condition=False,
@@ -235,8 +282,8 @@ class PolicySettings(Section):
     weigh_by: Annotated[
         Literal["value", "units", "both"] | None,
         Assumption(
-            "With a budget or a catalogue fill rate: weigh shortages by value, units or both. "
-            "Default: by the shortage cost, or else by value.",
+            "With a target for the whole catalogue: weigh shortages by value, units or both. "
+            "Default: by the shortage cost, or else by value and a little by units.",
             Group.TARGET,
             label="Shortages are weighed",
             condition=False,
@@ -323,12 +370,16 @@ class PolicySettings(Section):
 
     @property
     def targets_given(self) -> list[str]:
-        return [name for name in self.target_names() if getattr(self, name) is not None]
+        """Beside `match_service`, `service_level` is the textbook rule's and no target."""
+        values = {name: getattr(self, name) for name in self.target_names()}
+        if self.match_service == "textbook":
+            del values["service_level"]
+        return [name for name, value in values.items() if value is not None and value is not False]
 
     @property
     def allocates(self) -> bool:
         """Whether the target is one for the whole catalogue, for which items compete."""
-        return self.budget is not None or self.catalogue_fill_rate is not None
+        return bool(set(self.targets_given) - {"service_level", "fill_rate"})
 
     @field_validator("class_service_levels")
     @classmethod
@@ -350,6 +401,8 @@ class PolicySettings(Section):
             raise ValueError(f"{' and '.join(given)} are different targets: give only one")
         if given and self.policy == "cost":
             raise ValueError(f"the cost policy sets its own service: leave out {given[0]}")
+        if self.method == "textbook" and (self.match_service or self.match_stock):
+            raise ValueError(f"{given[0]} weighs whole distributions: leave out --method textbook")
         if self.compare_routes and not self.routes:
             raise ValueError('--routes needs a [routes] table in the settings: tender = "820d"')
         return self

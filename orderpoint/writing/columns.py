@@ -121,6 +121,7 @@ COLUMNS = {
     "cycle_service": Column("Cycle service delivered", Kind.PERCENT),
     "fill_rate": Column("Fill rate, units", Kind.PERCENT),
     "value_fill_rate": Column("Fill rate, value", Kind.PERCENT),
+    "line_fill_rate": Column("Fill rate, lines", Kind.PERCENT),
     "stock_value": Column("Mean stock, value", Kind.WHOLE),
     "stock_units": Column("Mean stock, units", Kind.QUANTITY),
     "orders_per_year": Column("Orders a year", Kind.QUANTITY),

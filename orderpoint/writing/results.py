@@ -61,6 +61,7 @@ def _tables_of(plan: Plan) -> dict[str, pd.DataFrame | None]:
         "changes.csv": plan.changes,
         "projection.csv": plan.projection,
         "actions.csv": plan.actions,
+        "curve.csv": plan.curve,
         "follow_up.csv": plan.follow_up,
     }
 

@@ -33,6 +33,7 @@ FIGURES = {
     "stock_value": ("Mean stock, value", Kind.MONEY),
     "expected_fill_rate": ("Expected fill rate, units", Kind.PERCENT),
     "expected_value_fill_rate": ("Expected fill rate, value", Kind.PERCENT),
+    "expected_line_fill_rate": ("Expected fill rate, lines", Kind.PERCENT),
 }
 
 

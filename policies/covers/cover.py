@@ -39,6 +39,10 @@ class Cover(ABC):
     def mean_stock(self, levels: Floats) -> Floats:
         """The mean number of units on hand."""
 
+    def line_fill_rate(self, levels: Floats) -> Floats:
+        """The share of periods with demand that are served in full; NaN if it cannot say."""
+        return np.full(levels.shape, np.nan)
+
     def outcome(self, levels: Floats) -> tuple[Floats, Floats]:
         """The fill rate and the mean stock, which may cost less together than apart."""
         return self.fill_rate(levels), self.mean_stock(levels)

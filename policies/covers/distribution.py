@@ -61,6 +61,10 @@ class Interval:
         return self.lead_time.demand(self.demand_over, self.review / 2)
 
     @cached_property
+    def within_a_period(self) -> Tabulated:
+        return self.demand_over(np.minimum(self.review, 1)).tabulated()
+
+    @cached_property
     def between_reviews(self) -> Tabulated:
         return self.demand_over(self.review).tabulated()
 
@@ -74,6 +78,21 @@ class DistributionCover(Cover):
 
     def fill_rate(self, levels: Floats) -> Floats:
         return self._filled(*(self.positions.shortage(total, levels) for total in self._totals))
+
+    def line_fill_rate(self, levels: Floats) -> Floats:
+        """A period's line goes short if there is one and the period closes with backorders. With p
+        the chance of a line and B the chance of backorders, that is B at its close less (1 - p)B
+        at its opening.
+        """
+        first, last = (self.positions.chance_short(total, levels) for total in self._totals)
+        periods = np.maximum(self.interval.review, 1)[:, None]
+        chance = 1 - self.interval.within_a_period.cdf(0)[:, None]
+        opening = first
+        if (periods > 1).any():
+            middle = self.positions.chance_short(self.interval.over_half_the_review, levels)
+            opening = _mean_at_the_closes(first, middle, last, periods) - (last - first) / periods
+        short = np.divide(last - first, chance * periods, out=0 * last, where=chance > 1e-12)
+        return np.clip(1 - opening - short, 0, 1)
 
     def mean_stock(self, levels: Floats) -> Floats:
         return self.outcome(levels)[1]
@@ -90,11 +109,9 @@ class DistributionCover(Cover):
         review = np.maximum(self.interval.review, 1)[:, None]
         if (review == 1).all():
             return fill_rate, last
-        # The mean, over the close of each period, of the parabola through these three.
         halfway = self.interval.over_half_the_review
         middle = position - halfway.mean[:, None] + self.positions.shortage(halfway, levels)
-        lean, sag = (review + 1) / (2 * review), 2 * (1 - review**-2) / 3
-        stock = first + lean * (last - first) + sag * (middle - (first + last) / 2)
+        stock = _mean_at_the_closes(first, middle, last, review)
         return fill_rate, np.where(review == 1, last, np.maximum(stock, 0))
 
     def orders_per_period(self) -> Floats:
@@ -162,6 +179,14 @@ class MinMaxCover(ReorderPointCover):
         demand, positions = self.interval.between_reviews, self.positions
         arrays = (demand.values, positions.offsets, positions.weights, demand.whole)
         return in_row_chunks(_undershoot_from_points, *arrays)
+
+
+def _mean_at_the_closes(first: Floats, middle: Floats, last: Floats, periods: Floats) -> Floats:
+    """The mean, over the close of each period, of the parabola through a figure's values at the
+    start, the middle and the end of a review interval.
+    """
+    lean, sag = (periods + 1) / (2 * periods), 2 * (1 - periods**-2) / 3
+    return first + lean * (last - first) + sag * (middle - (first + last) / 2)
 
 
 def _plus_undershoot(demand: Floats, undershoot: Floats) -> Floats:

@@ -4,6 +4,7 @@ Every rule's service and stock follow from that distribution (Axsäter, Inventor
 It is measured from the rule's level, so one distribution serves every level that is tried.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -18,6 +19,8 @@ from forecasting.distributions import (
     slice_means,
 )
 from policies.policy import meet_supplier_terms
+
+_Function = Callable[[Floats], Floats]
 
 # A position takes at most so many states. An item with more moves in steps of several units.
 _STATES = 64
@@ -100,16 +103,33 @@ class Positions:
 
     def shortage(self, demand: Tabulated, levels: Floats) -> Floats:
         """E[max(demand - position, 0)] for each of a row of levels."""
+        return self._averaged(demand, levels, demand.expected_shortage, demand.shortage_beyond)
+
+    def chance_short(self, demand: Tabulated, levels: Floats) -> Floats:
+        """P(demand > position) for each of a row of levels."""
+        unit = demand.whole[:, None]
+        return self._averaged(
+            demand,
+            levels,
+            lambda y: 1 - demand.cdf(y),
+            lambda y: demand.expected_shortage(y + unit),
+        )
+
+    def _averaged(
+        self, demand: Tabulated, levels: Floats, figure: _Function, summed_above: _Function
+    ) -> Floats:
+        """`summed_above` is the sum, or the integral, of `figure` over all higher positions."""
         first = (levels[:, :, None] + self.offsets[:, None, :]).reshape(len(levels), -1)
         span, whole = self.span[:, None], demand.whole[:, None]
-        shortage = demand.expected_shortage(first + (span - whole) / 2)
         # Where the span is slight, its middle will do, and is safe from cancellation.
         wide = (span > whole) & (span > 1e-3 * demand.std[:, None]) & (span > 1e-6 * first)
+        values = figure(first + (span - whole) / 2)
         if wide.any():
             below = first - whole
-            summed = demand.shortage_beyond(below) - demand.shortage_beyond(below + span)
-            np.divide(summed, span, out=shortage, where=wide)
-        return (shortage.reshape(*levels.shape, -1) * self.weights[:, None, :]).sum(axis=2)
+            np.divide(
+                summed_above(below) - summed_above(below + span), span, out=values, where=wide
+            )
+        return (values.reshape(*levels.shape, -1) * self.weights[:, None, :]).sum(axis=2)
 
 
 def on_grid(demand: Floats, step: Floats, size: int) -> Floats:

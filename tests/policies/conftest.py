@@ -33,7 +33,10 @@ class Known:
 
     def terms(self, lead_time=2, lead_time_std=0, by_cost=False, **given):
         unknown = ["review_periods", "lot_size", "unit_cost", "order_cost", "holding_cost"]
-        values = dict.fromkeys([*unknown, "shortage_cost", "production_rate", "at_most"], np.nan)
+        values = dict.fromkeys(
+            [*unknown, "shortage_cost", "production_rate", "at_most", "current_min", "current_max"],
+            np.nan,
+        )
         values |= {"moq": 0, "pack_size": 0} | given
         no_breaks = self.each(np.nan)[:, None]
         return Terms(
@@ -54,6 +57,8 @@ class Known:
             level=self.each(np.nan),
             never_demanded=self.each(0).astype(bool),
             previous=Previous.none(len(self.mean)),
+            own=self.each(0).astype(bool),
+            weight=self.each(1),
             **dict.fromkeys(["least_fill_rate", "at_least", "at_most"], self.each(np.nan)),
         )
 

@@ -146,3 +146,21 @@ def test_bounds_hold_the_maximum_level(known, rule, least, above):
     targets = replace(demand.targets(rule), **bounds)
     top = ItemLevels(Covers(demand.over, terms, "textbook"), targets).policy.order_up_to
     assert ((top >= least) & (top <= least + above)).all()
+
+
+@pytest.mark.parametrize(
+    ("rule", "terms"),
+    [("rt", {}), ("rt", {"review_periods": 3}), ("qr", {"lot_size": 8}), ("ss", {"lot_size": 8})],
+)
+def test_the_fill_rate_of_lines_is_what_a_simulation_gives(known, rule, terms):
+    demand = known(MEANS, VARIANCE_RATIOS)
+    covers = Covers(demand.over, demand.terms(2, **terms), "distribution")
+    levels = ItemLevels(covers, demand.targets(rule, fill_rate=0.93))
+    trace = Simulation(on_hand=demand.each(0), lead_time=2).trace(
+        levels.policy, demand.draw(100_000)
+    )
+    seen = 1 - (trace.short > 0).sum(axis=1) / (trace.demand > 0).sum(axis=1)
+    assert seen == pytest.approx(
+        getattr(levels, rule).expected.line_fill_rate,
+        abs=0.02,
+    )

@@ -9,6 +9,7 @@ from forecasting.text import TEXT
 from orderpoint.writing.assumptions import assumptions
 from orderpoint.writing.language import Language
 from orderpoint.writing.plan_view import PlanView
+from orderpoint.writing.report.curve_view import curve_view
 from orderpoint.writing.report.item_data import bar_period, item_data
 from orderpoint.writing.report.page import write_page
 from policies.open_orders import AT_RISK
@@ -53,6 +54,7 @@ def write_plan_report(view: PlanView, language: Language, path: Path) -> None:
         changes=None if view.changes is None else listed(view.changes),
         actions=[] if view.actions is None else listed(view.actions),
         suppliers=[] if view.by_supplier is None else listed(view.by_supplier),
+        curve=curve_view(plan.curve, view.priced, language),
         grid=_grid(view),
         n_shown=len(items),
         bar_period=language.text(bar_period(plan.inputs.panel).value),

@@ -9,6 +9,7 @@ import pandas as pd
 from experiments.planning import phrases
 from experiments.planning.columns import numbers
 from experiments.planning.cost_rule import projects_stock
+from experiments.planning.criticality import criticality
 from experiments.planning.result import Plan
 from experiments.planning.targets import has_own_target
 from forecasting.text import TEXT
@@ -94,7 +95,19 @@ def _target(plan: Plan, items: pd.DataFrame) -> Sentences:
             allocated & (settings.budget is not None)
         ),
         "One fill rate for the whole catalogue, with the least stock.": (
-            allocated & (settings.budget is None)
+            allocated & (settings.catalogue_fill_rate is not None)
+        ),
+        "The least stock with which the whole catalogue serves as well as the current levels.": (
+            allocated & (settings.match_service == "current")
+        ),
+        "The least stock with which the whole catalogue serves as well as the textbook rule.": (
+            allocated & (settings.match_service == "textbook")
+        ),
+        "The most service in the whole catalogue for today's stock value.": (
+            allocated & settings.match_stock
+        ),
+        "Its criticality sets a floor, which holds whatever the target.": pd.Series(
+            criticality(items, settings)[0] > 0, items.index
         ),
     }
 
