@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from experiments.notes import Note
 from forecasting.calendar import Dates
-from forecasting.distributions import Floats
+from forecasting.distributions import Flags, Floats
 from forecasting.panel import DemandPanel
 
 
@@ -37,6 +37,7 @@ class Inputs:
         today: The day of the plan, if one was given. It is never before the history's end.
         known_demand: `item`, `date`, `quantity`: demand that is known ahead, from `day` on. What
             is reserved for it, and so among the `backorders`, has been taken off.
+        listed: Which items the items table names. Default: those with any value in `items`.
     """
 
     panel: DemandPanel
@@ -47,6 +48,7 @@ class Inputs:
     notes: tuple[Note, ...] = ()
     today: np.datetime64 | None = None
     known_demand: pd.DataFrame | None = None
+    listed: Flags | None = None
 
     def __post_init__(self) -> None:
         if self.items.columns.empty:

@@ -185,6 +185,9 @@ def _count(stock: Any, tally: Any) -> None:
         tally.backorder_periods[i] += weight * max(-stock.net_stock[i], 0.0)
         tally.orders[i] += choose(stock.ordered[i] > 0, weight, 0.0)
         tally.ordered[i] += weight * stock.ordered[i]
+        line = choose(stock.demand[i] > 0, weight, 0.0)
+        tally.lines[i] += line
+        tally.lines_served[i] += choose(stock.short[i] <= _NOISE, line, 0.0)
 
 
 @_helper

@@ -1,6 +1,8 @@
 """What a simulation measures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from forecasting.distributions import Floats
 from policies.classification import ratio
@@ -25,6 +27,8 @@ class Tallies:
         ordered: Units ordered.
         cycles: How many cycles ended.
         cycles_without_shortage: How many of those had no shortage.
+        lines: How many periods had demand.
+        lines_served: How many of those were served in full from stock.
     """
 
     periods: Floats
@@ -37,6 +41,8 @@ class Tallies:
     ordered: Floats
     cycles: Floats
     cycles_without_shortage: Floats
+    lines: Floats = field(default_factory=lambda: np.array(np.nan))
+    lines_served: Floats = field(default_factory=lambda: np.array(np.nan))
 
     @property
     def served(self) -> Floats:
@@ -46,6 +52,10 @@ class Tallies:
     @property
     def fill_rate(self) -> Floats:
         return ratio(self.served, self.demand)
+
+    @property
+    def line_fill_rate(self) -> Floats:
+        return ratio(self.lines_served, self.lines)
 
     @property
     def cycle_service(self) -> Floats:

@@ -116,8 +116,12 @@ class Simulation:
 
         Periods where `counted` is false are played but left out of the tallies.
         """
-        self._play(policy, demand, counted, traced=False)
+        self.play(policy, demand, counted=counted)
         return self.tallies
+
+    def play(self, policy: Policy, demand: ArrayLike, *, counted: ArrayLike = True) -> None:
+        """Like `advance`, but quicker for a caller who reads `tallies` only at the end."""
+        self._play(policy, demand, counted, traced=False)
 
     def trace(self, policy: Policy, demand: ArrayLike, *, counted: ArrayLike = True) -> Trace:
         """Like `advance`, but give what happened in each of these periods."""

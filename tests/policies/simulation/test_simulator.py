@@ -67,7 +67,8 @@ def slow_simulation(rule, demand, on_hand, lead_time, lost_share, warm_up):
         for start, end in pairwise(bounds)
         if warm_up < end < len(demand)
     ]
-    return [*rows[warm_up:].sum(axis=0), len(good), sum(good)]
+    lines = [short == 0 for _, asked, short, *_ in rows[warm_up:] if asked]
+    return [*rows[warm_up:].sum(axis=0), len(good), sum(good), len(lines), sum(lines)]
 
 
 @pytest.mark.parametrize("name", RULES)
