@@ -33,7 +33,7 @@ class Promotion:
 def compare_with_champion(training: Training, champion: Forecaster) -> Promotion:
     """Score both on the periods after the champion's fit that tuning did not see either.
 
-    The new model has seen them all, so its settings stand in for it, fitted only on what came
+    The new model has seen them all, so copies stand in for it, fitted only on what came
     before each forecast. A tie leaves the champion in place.
     """
     split, calendar = training.split, training.split.panel.calendar
@@ -51,5 +51,6 @@ def compare_with_champion(training: Training, champion: Forecaster) -> Promotion
     if math.isnan(ours.pinball):
         return Promotion(False, Note(_NO_DEMAND, {"periods": ours.periods}))
     values = {"periods": ours.periods, "ours": ours.pinball, "theirs": theirs.pinball}
+    # These names are part of the format of runs.
     metrics = {"contest_pinball": ours.pinball, "contest_champion_pinball": theirs.pinball}
     return Promotion(ours.pinball < theirs.pinball, Note(_SCORED, values), metrics)
