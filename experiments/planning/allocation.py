@@ -107,16 +107,23 @@ class Allocation:
         return [Goal(w[:, None] * figure, float(w @ least)) for w, figure, least in measures]
 
     @cached_property
+    def cost(self) -> Floats:
+        """A budget pays for what is on its way too; a service is reached with the least on hand."""
+        stock = self.ladder.on_hand if self.settings.budget is None else self.ladder.held
+        return self.worth.cost(self.ladder, stock, self.store.position)
+
+    @cached_property
+    def benefit(self) -> Floats:
+        """What each rung is worth, with the goals weighed against each other."""
+        weighed = self.worth.weight[:, None] * self.ladder.served
+        return balanced_benefit(weighed, self.cost, self.goals) if self.goals else weighed
+
+    @cached_property
     def ranking(self) -> Ranking:
         """The previous level has a discount, which a change must be worth: the tolerance's share
         of the item's stock and shortage, with a shortage priced as the last step taken prices it.
         """
-        ladder, worth = self.ladder, self.worth
-        # A budget pays for what is on its way too; a service is reached with the least on hand.
-        stock = ladder.on_hand if self.settings.budget is None else ladder.held
-        cost = worth.cost(ladder, stock, self.store.position)
-        benefit = worth.weight[:, None] * ladder.served
-        benefit = balanced_benefit(benefit, cost, self.goals) if self.goals else benefit
+        ladder, worth, benefit, cost = self.ladder, self.worth, self.benefit, self.cost
         plain = Ranking.of(benefit, cost)
         taken = self._steps(plain)
         if not (self.favoured.any() and taken.any()):

@@ -10,6 +10,8 @@ from forecasting.distributions import Floats
 
 def numbers(items: pd.DataFrame, column: str, default: float | None = None) -> Floats:
     """A column with its setting where it is empty; NaN without either."""
+    if column not in items:
+        return np.full(len(items), np.nan if default is None else float(default))
     values = pd.to_numeric(_column(items, column), errors="coerce").astype(float)
     return (values if default is None else values.fillna(default)).to_numpy(copy=True)
 
