@@ -55,7 +55,10 @@ def as_index(codes: pa.Array) -> pd.Index:
 
 def positions_in(catalogue: pd.Index, codes: pd.Index) -> Codes:
     """Where each code stands in the catalogue; -1 if nowhere."""
-    found = pc.index_in(_arrow(codes), _arrow(catalogue))
+    sought, known = _arrow(codes), _arrow(catalogue)
+    if sought.equals(known) and (len(known) < 2 or pc.all(pc.less(known[:-1], known[1:])).as_py()):
+        return np.arange(len(known), dtype=np.int32)  # a sorted file needs no search
+    found = pc.index_in(sought, known)
     return found.fill_null(-1).to_numpy()
 
 

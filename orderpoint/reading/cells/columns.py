@@ -19,6 +19,8 @@ from orderpoint.reading.context import quoted
 
 Codes = NDArray[np.integer[Any]]
 
+_ROWS_AT_ONCE = 2**16
+
 PADDING = " \t\r\n\0\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 
@@ -132,7 +134,14 @@ class Column:
 
     def spread(self, per_value: NDArray[Any]) -> NDArray[Any]:
         """One entry a row, from one a value."""
-        return per_value if self.codes is None else per_value[self.codes]
+        if self.codes is None:
+            return per_value
+        # `take` is twice as quick as indexing, but widens all the codes that it is given.
+        rows = np.empty(len(self.codes), per_value.dtype)
+        for start in range(0, len(rows), _ROWS_AT_ONCE):
+            batch = slice(start, start + _ROWS_AT_ONCE)
+            per_value.take(self.codes[batch], out=rows[batch], mode="clip")
+        return rows
 
     def strings(self) -> pd.Series:
         """Every row's text, missing where empty."""

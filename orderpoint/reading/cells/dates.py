@@ -111,7 +111,9 @@ def _split_times(column: Column) -> tuple[Column, list[str], bool]:
         times = clock.unique()[:3].to_pylist()
         in_utc = set(zones.unique().to_pylist()) <= {"Z", "UTC", "+00:00", "+0000", "+00"}
     coded = dates.dictionary_encode()
-    codes = column.spread(narrow(coded.indices.to_numpy(), len(coded.dictionary)))
+    codes = column.positions
+    if len(coded.dictionary) < len(dates):  # several times of one day
+        codes = column.spread(narrow(coded.indices.to_numpy(), len(coded.dictionary)))
     return replace(column, values=coded.dictionary, codes=codes, typed=None), times, in_utc
 
 

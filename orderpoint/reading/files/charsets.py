@@ -48,6 +48,8 @@ def _is_binary(head: bytes) -> bool:
 
 
 def _is_utf8(file: File) -> bool:
+    if all(block.isascii() for block in file.blocks()):
+        return True
     try:
         for _ in codecs.iterdecode(file.blocks(), "utf-8"):
             pass

@@ -82,13 +82,14 @@ def warn_of_unused(context: Context, item_columns: Collection[str]) -> None:
         if use.bears_on and not superfluous:
             by_file.setdefault(use.file, []).append(use)
     for file, uses in by_file.items():
+        taken = {use.role for use in context.columns.values() if use.file == file}
         context.warn(
             "{file}: columns that may bear on the order, but were not used for it: {columns}. "
-            'Give each a role, as in --column "{role}={name}", or set them aside with '
+            'If one has a role, say so, as in --column "{role}={name}". Else set them aside with '
             '--column "ignore={names}".',
             file=file,
             columns=some((use.column for use in uses), 40),
-            role=uses[0].bears_on,
+            role="ROLE" if uses[0].bears_on in taken else uses[0].bears_on,
             name=quoted(uses[0].column, 80)[1:-1],
             names=quoted("+".join(use.column for use in uses), 400)[1:-1],
         )

@@ -10,6 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from forecasting.errors import InputError
+from orderpoint.reading.headers.schemas import SCHEMAS
+from orderpoint.reading.vocabulary import HEADINGS, listed
 
 EXAMPLES = int(os.environ.get("ORDERPOINT_EXAMPLES", "100"))
 CODES = ["0017", "17", "NA", "Câble 3", "A-1", 'Tube 1/2"', "a,b;c", "1e5", "2024", "TRUE"]
@@ -115,3 +117,54 @@ def test_a_damaged_table_gives_a_sound_result_or_a_clear_error(read, name, data)
         quantity = read(**{"demand": "sound.csv", name: text}).panel.quantity
         assert np.isfinite(quantity).all()
         assert quantity.min() >= 0
+
+
+CELLS = [
+    ["1", "0", "12", "-3", "2.5", ""],
+    ["yes", "no", ""],
+    ["A", "B", "C", ""],
+    ["EA", "BOX", "kg", "g", ""],
+    ["2024-01-01", "2024-02-01", "2024-05-01", ""],
+    [
+        "open",
+        "cancelled",
+        "blocked",
+        "issue",
+        "return",
+        "H",
+        "Z9",
+        "Partners/Customers",
+        "WH/Stock",
+    ],
+    ["", "N/A"],
+]
+KEYS = {
+    "demand": "item,date,quantity",
+    "items": "item",
+    "open_orders": "item,due,quantity",
+    "future": "item,date,quantity",
+}
+
+
+@settings(max_examples=2 * EXAMPLES)
+@given(
+    st.sampled_from([schema for schema in SCHEMAS if schema.name in KEYS]),
+    st.randoms(use_true_random=True),
+)
+def test_any_roles_with_any_cells_give_a_sound_result_or_a_clear_error(read, schema, random):
+    keys = KEYS[schema.name].split(",")
+    roles = random.sample([role for role in schema.roles if role not in keys], random.randint(1, 5))
+    kinds = [CELLS[2][:3], CELLS[4][:3], CELLS[0][:3]][: len(keys)]
+    kinds += [random.choice(CELLS[:1] * 3 + CELLS) for _ in roles]
+    header = keys + [listed(HEADINGS[role])[0] for role in roles]
+    rows = [[random.choice(kind) for kind in kinds] for _ in range(random.randint(1, 7))]
+    text = "".join(",".join(row) + "\n" for row in [header, *rows])
+    history = "item,date,quantity,uom\nA,2024-01-01,1,EA\nB,2024-02-01,2,kg\n"
+    with suppress(InputError):
+        result = read(**{"demand": history, schema.name: text})
+        assert np.isfinite(result.panel.quantity).all()
+        assert result.panel.quantity.min() >= 0
+        figures = result.items.select_dtypes("number").fillna(0).to_numpy()
+        assert (np.isfinite(figures) & (figures >= 0)).all()
+        for lines in (result.open_orders, result.known_demand):
+            assert lines is None or (lines["quantity"] > 0).all()
