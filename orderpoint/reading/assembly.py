@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.calendar import Calendar
+from forecasting.distributions import Flags
 from forecasting.errors import InputError
 from forecasting.panel import DemandPanel
 from forecasting.text import TEXT
@@ -63,6 +64,7 @@ class Assembly:
     Attributes:
         attributes: A row for each item, with its features and the columns in `WORKING`.
         heirs: By item, the one that takes over its orders: itself, unless it is replaced.
+        listed: Which items the items table names.
     """
 
     panel: DemandPanel
@@ -70,6 +72,7 @@ class Assembly:
     attributes: pd.DataFrame
     units: Units
     heirs: pd.Series
+    listed: Flags
 
 
 def read_demand(source: Source, known_ahead: Collection[str], context: Context) -> Demand:
@@ -97,7 +100,8 @@ def assemble(
     demand: Demand, listed: Table | None, future: Table | None, context: Context
 ) -> Assembly:
     calendar = demand.calendar
-    table = _attributes(demand, listed, context)
+    rows = None if listed is None else read_items(listed, demand.index, context)
+    table = _attributes(demand, rows)
     named = table.index
     links = pd.Series(dtype=TEXT)
     if not table.columns.intersection(["replaced_by", "replaces"]).empty:
@@ -133,15 +137,16 @@ def assemble(
         past_covariates=past,
         known_covariates=known,
     )
-    return Assembly(panel, index, table, units, pd.Series(heirs, items))
+    in_table = np.zeros(len(items), bool) if rows is None else positions_in(rows.index, items) >= 0
+    return Assembly(panel, index, table, units, pd.Series(heirs, items), in_table)
 
 
-def _attributes(demand: Demand, listed: Table | None, context: Context) -> pd.DataFrame:
+def _attributes(demand: Demand, listed: pd.DataFrame | None) -> pd.DataFrame:
     """A row for every item that the history or the items table names."""
     tables = [part.attributes for part in demand.parts if part.attributes is not None]
     items = demand.index.items
     if listed is not None:
-        tables.append(read_items(listed, demand.index, context))
+        tables.append(listed)
         if (positions_in(items, tables[-1].index) < 0).any():
             items = in_natural_order([items, tables[-1].index])
     return merge_attributes(tables, items)

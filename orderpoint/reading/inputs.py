@@ -115,6 +115,7 @@ def _join(assembly: Assembly, tables: Mapping[Schema, Table], context: Context) 
         price_breaks=breaks,
         today=today,
         known_demand=known,
+        listed=assembly.listed,
     )
 
 

@@ -191,3 +191,9 @@ def test_only_what_is_still_to_come_is_on_order(read):
 def test_a_timedelta_needs_no_unit(read):
     items = pd.DataFrame({"item": ["0017", "B"], "lead_time": pd.to_timedelta([None, "36h"])})
     assert rows(read(DEMAND, items=items).items) == [[None], [1.5]]
+
+
+def test_an_item_is_listed_only_by_the_items_table(read):
+    priced = "item,price,2024-01\nA,1,5\nB,2,5\n"
+    assert read(priced).listed.tolist() == [False, False]
+    assert read(priced, items="item\nB\nC\n").listed.tolist() == [False, True, True]
