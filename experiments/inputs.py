@@ -38,6 +38,8 @@ class Inputs:
         known_demand: `item`, `date`, `quantity`: demand that is known ahead, from `day` on. What
             is reserved for it, and so among the `backorders`, has been taken off.
         listed: Which items the items table names. Default: those with any value in `items`.
+        overrides: `item`, `what`, `value`, `date`, `until`, `reason`. Of two, the later holds.
+        approvals: Orders that a planner has approved, as `planning/approvals.py` describes them.
     """
 
     panel: DemandPanel
@@ -48,6 +50,8 @@ class Inputs:
     notes: tuple[Note, ...] = ()
     today: np.datetime64 | None = None
     known_demand: pd.DataFrame | None = None
+    overrides: pd.DataFrame | None = None
+    approvals: pd.DataFrame | None = None
     listed: Flags | None = None
 
     def __post_init__(self) -> None:

@@ -254,6 +254,7 @@ def check(
     future: Source | None = None,
     receipts: Source | None = None,
     price_breaks: Source | None = None,
+    overrides: Source | None = None,
     today: str | date | None = None,
     period: Literal["day", "week", "month", "quarter", "year"] | None = None,
     blank: Literal["zero", "unknown"] | None = None,
@@ -285,6 +286,7 @@ def check(
         future: Demand and covariates known ahead, by item and date.
         receipts: Past orders and their deliveries, to learn lead times from.
         price_breaks: Quantity discounts: item, min_quantity, unit_cost.
+        overrides: Your word against the model's: item, what, value, date, until, reason.
         today: The day of the plan. Default: the day after the history.
         period: day, week, month, quarter or year. Default: from the dates.
         blank: What an empty quantity means. Default: unknown if zeros are written.
@@ -514,6 +516,7 @@ def plan(
     future: Source | None = None,
     receipts: Source | None = None,
     price_breaks: Source | None = None,
+    overrides: Source | None = None,
     forecasts: Source | None = None,
     class_service_levels: Mapping[str, float | str] | Sequence[str] | None = None,
     catalogue_fill_rate: float | str | None = None,
@@ -593,6 +596,7 @@ def plan(
         future: Demand and covariates known ahead, by item and date.
         receipts: Past orders and their deliveries, to learn lead times from.
         price_breaks: Quantity discounts: item, min_quantity, unit_cost.
+        overrides: Your word against the model's: item, what, value, date, until, reason.
         forecasts: Forecasts made elsewhere: sample paths, or a mean and quantiles for each
             step.
         class_service_levels: The cycle service of an ABC-XYZ class, which holds if no other

@@ -64,6 +64,11 @@ TABLES = (
         ("check", "plan", "backtest"),
     ),
     InputTable(
+        "overrides",
+        "Your word against the model's: item, what, value, date, until, reason.",
+        ("check", "plan"),
+    ),
+    InputTable(
         "forecasts",
         "Forecasts made elsewhere: sample paths, or a mean and quantiles for each step.",
         ("plan", "backtest", "forecast"),

@@ -12,6 +12,7 @@ from experiments.execution.blocks import Block, Scorer
 from experiments.planning.allocation import Allocation, allocate
 from experiments.planning.coordination import JointCycles, coordinate
 from experiments.planning.cost_rule import choose_holding_weight, projected_levels, projects_stock
+from experiments.planning.margin import Margin, levels_at_margin
 from experiments.planning.problem import PlanningProblem
 from experiments.planning.remarks import Remarks
 from experiments.settings import PlanSettings
@@ -31,11 +32,30 @@ class Case:
 
     A plan has one case. A backtest has one for each target that it tries; they share the forecast,
     and their settings differ only in the value of the target.
+
+    Attributes:
+        closed: The items whose order of today is approved already, and which order no more.
     """
 
     settings: PlanSettings
     review: Review
     previous: Previous
+    closed: Flags | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Ties:
+    """What a whole catalogue has settled for its items, so that a few can be decided alone.
+
+    Attributes:
+        joining: The items whose supplier gets an order today.
+    """
+
+    lot_size: Floats
+    review_periods: Floats
+    joint: JointCycles | None
+    joining: Flags
+    margin: Margin | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +104,8 @@ class Decided(Generic[T]):
     terms: Terms
     allocation: Allocation | None
     holding_weight: float | None
+    joint: JointCycles | None
+    joining: Flags
 
 
 def decide(
@@ -93,16 +115,22 @@ def decide(
     describe: Callable[[BlockDecision], T],
     remarks: Remarks,
     holding_weight: float | None = None,
+    ties: Ties | None = None,
 ) -> Decided[T]:
     """Set the levels and today's orders of each case.
 
     Args:
         describe: Is called for each block while its forecast is at hand; the results are joined.
         holding_weight: That of the cost rule under lost sales, if it was learned with the model.
+        ties: If these items are only part of a catalogue. There is then one case.
     """
     settings, reviews = cases[0].settings, [case.review for case in cases]
     problem = replace(problem, terms=replace(problem.terms, previous=cases[0].previous))
-    terms, joint = coordinate(problem, scorer, settings, remarks)
+    if ties is None:
+        terms, joint = coordinate(problem, scorer, settings, remarks)
+    else:
+        terms = replace(problem.terms, lot_size=ties.lot_size, review_periods=ties.review_periods)
+        joint = ties.joint
     problem = replace(problem, terms=terms)
     targets = [
         replace(problem.targets_for(case.settings), previous=case.previous) for case in cases
@@ -111,7 +139,11 @@ def decide(
     cap = np.where(reviews[0].orderable, targets[0].at_most, 0)
     targets = [replace(aims, at_most=cap) for aims in targets]
     allocation = None
-    if settings.allocates:
+    if ties is not None and ties.margin is not None:
+        at_margin = partial(levels_at_margin, settings=settings)
+        rule, level = scorer.map(at_margin, terms, targets[0], reviews[0], ties.margin)
+        targets = [replace(targets[0], rule=rule, level=level)]
+    elif settings.allocates:
         goals = [case.settings for case in cases]
         targets, allocation = allocate(problem, scorer, goals, targets, reviews, remarks)
     elif projects_stock(settings):
@@ -126,15 +158,18 @@ def decide(
             for aims, review in zip(targets, reviews, strict=True)
         ]
     settle = partial(_settle, settings=settings, holding_weight=holding_weight)
-    joining = [np.zeros(len(problem.items), dtype=bool)] * len(cases)
-    if joint is not None:
-        alone, _ = scorer.map(
-            partial(settle, describe=None), terms, targets, reviews, joint, joining
-        )
+    none = np.zeros(len(problem.items), dtype=bool)
+    joining = [none] * len(cases)
+    closed = [none if case.closed is None else case.closed for case in cases]
+    if ties is not None:
+        joining = [ties.joining]
+    elif joint is not None:
+        undescribed = partial(settle, describe=None)
+        alone, _ = scorer.map(undescribed, terms, targets, reviews, joining, closed, joint)
         joining = [joint.joining(decision.orders) for decision in alone]
     described = partial(settle, describe=describe)
-    decisions, description = scorer.map(described, terms, targets, reviews, joint, joining)
-    return Decided(decisions, description, terms, allocation, holding_weight)
+    decisions, description = scorer.map(described, terms, targets, reviews, joining, closed, joint)
+    return Decided(decisions, description, terms, allocation, holding_weight, joint, joining[0])
 
 
 def _settle(
@@ -142,8 +177,9 @@ def _settle(
     terms: Terms,
     targets: list[Targets],
     reviews: list[Review],
-    joint: JointCycles | None,
     joining: list[Flags],
+    closed: list[Flags],
+    joint: JointCycles | None,
     *,
     settings: PlanSettings,
     holding_weight: float | None,
@@ -152,13 +188,15 @@ def _settle(
     covers = block.covers(terms, settings.method)
     levels = [ItemLevels(covers, aims) for aims in targets]
     reviews = [review.net_of_forecast(covers) for review in reviews]
-    decisions = [_decision(*each, joint) for each in zip(levels, reviews, joining, strict=True)]
+    decisions = [
+        _decision(*each, joint) for each in zip(levels, reviews, joining, closed, strict=True)
+    ]
     first = BlockDecision(block, levels[0], reviews[0], decisions[0], holding_weight)
     return decisions, None if describe is None else describe(first)
 
 
 def _decision(
-    levels: ItemLevels, review: Review, joining: Flags, joint: JointCycles | None
+    levels: ItemLevels, review: Review, joining: Flags, closed: Flags, joint: JointCycles | None
 ) -> Decision:
     covers, policy = levels.covers, levels.policy
     periodic = covers.periodic(levels.rule)
@@ -171,7 +209,7 @@ def _decision(
     return Decision(
         policy=policy,
         targets=levels.targets,
-        orders=orders,
+        orders=np.where(closed, 0, orders),
         wait=review.wait(policy, periodic),
         next_review=review.next_review(policy, periodic),
         periodic=periodic,

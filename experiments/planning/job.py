@@ -2,36 +2,38 @@
 
 from functools import partial
 
-import numpy as np
-import pandas as pd
-
 from experiments.analysis.lead_times import rank_suppliers
 from experiments.execution.blocks import Blocks, Scorer
 from experiments.inputs import Inputs
-from experiments.notes import Progress, join_phrases, no_progress
-from experiments.planning import phrases
+from experiments.notes import Progress, no_progress
 from experiments.planning.actions import action_table
+from experiments.planning.adjusted import Adjusted
+from experiments.planning.basis import Basis
 from experiments.planning.changes import Causes, level_changes
-from experiments.planning.columns import dates
 from experiments.planning.curve import curve_sums, curve_table
-from experiments.planning.decision import Case, Decided, decide
+from experiments.planning.decision import decide
 from experiments.planning.floors import say_what_floors_cost
 from experiments.planning.follow_up import follow_up
-from experiments.planning.previous import PreviousPlan, choices_to_keep, target_changed
-from experiments.planning.problem import PlanningProblem, define_problem
+from experiments.planning.override_results import (
+    blaming_overrides,
+    overridden_table,
+    override_results,
+)
+from experiments.planning.overrides import Overrides
+from experiments.planning.previous import PreviousPlan, target_changed
+from experiments.planning.problem import define_problem
 from experiments.planning.projection import period_ends, projection_table
 from experiments.planning.remarks import Remarks
-from experiments.planning.result import COLUMNS, Plan
-from experiments.planning.review import resolve_review
+from experiments.planning.replanning import beside_computed
+from experiments.planning.result import Plan
+from experiments.planning.review import open_case
 from experiments.planning.routes import compare_routes
-from experiments.planning.rows import Description, describe
+from experiments.planning.rows import describe, plan_table
 from experiments.planning.unused import say_what_is_unused
 from experiments.planning.warnings import say_what_to_check
 from experiments.planning.weighing import Weighing
 from experiments.settings import PlanSettings
 from forecasting.forecaster import Forecaster
-from policies.cycle import price_of
-from policies.stock import Stock
 
 
 def run_plan(
@@ -44,19 +46,23 @@ def run_plan(
 ) -> Plan:
     """Plan every item. A model that is not yet fitted is fitted on this history.
 
-    `blocks` says where the history is scored; by default, in this process.
+    `blocks` says where the history is scored; by default, in this process. They hold the history
+    as the overrides correct it.
     """
-    remarks = Remarks(list(inputs.notes))
+    remarks, overrides = Remarks(list(inputs.notes)), Overrides.of(inputs)
+    inputs = overrides.applied
     say_what_is_unused(inputs, settings, remarks)
-    problem = define_problem(inputs, settings, remarks)
-    review = resolve_review(inputs, previous, remarks)
+    usual = define_problem(inputs, settings, remarks)
+    problem, problem_marks = overrides.with_lead_times(usual), list(remarks.marks)
+    case, approvals = open_case(overrides, problem, settings, previous, remarks)
+    review = case.review
     if not model.is_fitted:
         progress("Fitting the model")
         model.fit(inputs.panel)
 
     progress("Setting levels")
-    scorer = Scorer(model, blocks or Blocks(inputs.panel), inputs.periods_since_history)
-    case = Case(settings, review, choices_to_keep(previous, problem, inputs, settings))
+    blocks = blocks or Blocks(inputs.panel)
+    scorer = Scorer(Adjusted.of(model, overrides), blocks, inputs.periods_since_history)
     ends = period_ends(inputs, problem.terms, settings)
     curve_of = partial(curve_sums, weighing=Weighing.of(problem, settings), settings=settings)
     decided = decide(problem, scorer, [case], partial(describe, ends=ends, curve=curve_of), remarks)
@@ -74,20 +80,26 @@ def run_plan(
         routes = compare_routes(scorer, decided.terms, problem.targets_for(settings), settings)
     actions = action_table(description.actions, inputs, decided.terms, remarks)
     say_what_to_check(inputs, decided, previous, remarks)
-    table = _table(decided, problem, inputs, review.stock, previous, remarks)
-    suppliers = changes = results = None
+    table = plan_table(decided, problem, inputs, review.stock, previous, remarks)
+    marks = remarks.marks
+    basis = Basis.of(
+        settings, model, overrides, usual, previous, ends, decided, marks, problem_marks
+    )
+    table = beside_computed(table, overrides, basis)
+    suppliers = changes = results = trials = None
     if inputs.receipts is not None and "supplier" in inputs.receipts:
         suppliers = rank_suppliers(inputs.receipts, inputs.day, settings)
     if previous is not None:
         retargeted = target_changed(previous.rows_of(inputs.panel.items), problem, settings)
         causes = Causes(retargeted, problem.allocated(settings), review.orderable)
-        changes = level_changes(table, previous, causes)
+        changes = blaming_overrides(level_changes(table, previous, causes), table, previous)
         results = follow_up(previous, inputs, review.stock, remarks)
+        trials = override_results(previous, inputs, remarks)
     return Plan(
         table=table,
         notes=tuple(remarks.notes),
         settings=settings,
-        inputs=inputs,
+        inputs=overrides.inputs,
         purchases=None if allocation is None else allocation.purchases(inputs.panel.items),
         routes=routes,
         suppliers=suppliers,
@@ -96,41 +108,8 @@ def run_plan(
         actions=actions,
         follow_up=results,
         curve=curve,
+        overridden=overridden_table(table, overrides),
+        override_results=trials,
+        approvals=approvals if len(approvals) else None,
+        basis=basis,
     )
-
-
-def _table(
-    decided: Decided[Description],
-    problem: PlanningProblem,
-    inputs: Inputs,
-    stock: Stock,
-    previous: PreviousPlan | None,
-    remarks: Remarks,
-) -> pd.DataFrame:
-    """Today's orders beside the levels. A column that no item has a value for is left out."""
-    rows, (decision,) = decided.description.rows, decided.decisions
-    price, can_order = price_of(decision.orders, decided.terms), decision.policy.can_order_point
-    waits, no_date = decision.wait > 0, np.datetime64("NaT", "D")
-    earlier = no_date if previous is None else dates(previous.rows_of(rows.index), "last_review")
-    last_review = np.where(waits, earlier, inputs.day)
-    remarks.mark(phrases.WAITS_FOR_REVIEW, waits & (stock.position < decision.policy.reorder_point))
-    table = rows.assign(
-        item=rows.index,
-        **problem.items.filter(["description", "supplier", "route", "replaced_by", "criticality"]),
-        **problem.profile[["class", "pattern"]],
-        can_order_level=np.where(
-            decision.periodic, np.nan, np.nan if can_order is None else can_order
-        ),
-        known_demand=np.nan if inputs.known_demand is None else rows["known_demand"],
-        on_hand=stock.on_hand,
-        on_order=stock.on_order,
-        position=stock.position,
-        order_quantity=decision.orders,
-        unit_cost=price,
-        order_value=decision.orders * price,
-        notes=join_phrases(remarks.marks, len(rows), after=rows["notes"].to_numpy(object)),
-        plan_date=np.full(len(rows), inputs.day),
-        last_review=np.where(decision.periodic, last_review, no_date),
-        next_review=np.where(decision.periodic, inputs.day_after(decision.next_review), no_date),
-    )
-    return table.filter(COLUMNS).dropna(axis="columns", how="all").reset_index(drop=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,9 @@ from experiments.notes import Note
 from experiments.settings import PlanSettings
 from experiments.summaries import Summarized, Summary
 from policies.open_orders import AT_RISK
+
+if TYPE_CHECKING:
+    from experiments.planning.basis import Basis
 
 COLUMNS = (
     *("item", "description", "supplier", "route", "class", "pattern", "model", "policy"),
@@ -57,6 +61,9 @@ class Plan(Summarized):
         follow_up: With an earlier plan: `measure, promised, delivered`.
         curve: Stock against service: `point, stock_value, value_fill_rate, fill_rate,
             line_fill_rate`. A point is `curve`, `plan`, `textbook` or `current`.
+        overridden: With overrides: each one, its `state`, and the `computed` value beside it.
+        override_results: With an earlier plan that had overrides: which did `better` for each
+            item, the override or the model.
         run_id: Its MLflow run, if it was tracked.
     """
 
@@ -73,6 +80,10 @@ class Plan(Summarized):
     actions: pd.DataFrame | None = None
     follow_up: pd.DataFrame | None = None
     curve: pd.DataFrame | None = None
+    overridden: pd.DataFrame | None = None
+    override_results: pd.DataFrame | None = None
+    approvals: pd.DataFrame | None = None
+    basis: "Basis | None" = None
 
     @property
     def orders(self) -> pd.DataFrame:

@@ -1,21 +1,69 @@
 """The store on the day of the plan: stock, open orders and the reviews that are due."""
 
+from dataclasses import dataclass, replace
+from typing import Self
+
 import numpy as np
 import pandas as pd
 
 from experiments.inputs import Inputs
+from experiments.planning import approvals as approved
 from experiments.planning import phrases
 from experiments.planning.columns import dates, numbers, texts
-from experiments.planning.previous import PreviousPlan
+from experiments.planning.decision import Case
+from experiments.planning.override_results import without_overridden_levels
+from experiments.planning.overrides import Overrides, What
+from experiments.planning.previous import PreviousPlan, choices_to_keep
+from experiments.planning.problem import PlanningProblem
 from experiments.planning.remarks import Remarks
+from experiments.settings import PlanSettings
 from forecasting.calendar import Dates
 from forecasting.distributions import Flags, Floats
 from policies.review import Review
 from policies.stock import Dated, Stock
 
 
-def resolve_review(inputs: Inputs, previous: PreviousPlan | None, remarks: Remarks) -> Review:
+@dataclass(frozen=True, eq=False)
+class _StockWithExtraDemand(Stock):
+    """A customer's order first uses up the forecast. What the planner adds comes on top of it."""
+
+    extra_demand: Dated
+
+    def net_of_forecast(self, rate: Floats) -> Self:
+        known = super().net_of_forecast(rate).known_demand
+        return replace(self, known_demand=_both(known, self.extra_demand))
+
+
+def open_case(
+    overrides: Overrides,
+    problem: PlanningProblem,
+    settings: PlanSettings,
+    previous: PreviousPlan | None,
+    remarks: Remarks,
+) -> tuple[Case, pd.DataFrame]:
+    """What `decide` is asked, and the approvals with the `state` of each."""
+    inputs = overrides.applied
     stock = _stock(inputs, remarks)
+    approvals = approved.approval_states(inputs, stock)
+    if len(awaited := approved.awaited(approvals)):
+        stock = replace(stock, arrivals=_both(stock.arrivals, _dated(awaited, "due", inputs)))
+    if len(extra := overrides.lines(What.EXTRA_DEMAND)):
+        lines = extra.assign(quantity=extra["value"])
+        stock = _StockWithExtraDemand(**vars(stock), extra_demand=_dated(lines, "date", inputs))
+    review = _review(inputs, stock, previous, remarks)
+    review = replace(review, orderable=review.orderable & ~overrides.has(What.NO_ORDER))
+    for phrase in {phrases.LEARNED_LEAD_TIME, phrases.TYPICAL_LEAD_TIME} & remarks.marks.keys():
+        remarks.marks[phrase] = remarks.marks[phrase] & ~overrides.has(What.LEAD_TIME)
+    overrides.explain(remarks)
+    approved.explain(approvals, inputs, remarks)
+    kept = choices_to_keep(without_overridden_levels(previous), problem, inputs, settings)
+    left = approved.budget_left(settings, approvals, inputs, remarks)
+    return Case(left, review, kept, approved.decided_today(approvals, inputs)), approvals
+
+
+def _review(
+    inputs: Inputs, stock: Stock, previous: PreviousPlan | None, remarks: Remarks
+) -> Review:
     due, interval = dates(inputs.items, "next_review"), 0.0
     if previous is not None and previous.day is not None:
         interval = max(-float(inputs.periods_until(previous.day)), 0.0)
@@ -60,6 +108,11 @@ def _dated(lines: pd.DataFrame | None, date_column: str, inputs: Inputs) -> Date
     lines = lines[lines["item"].isin(items) & (lines["quantity"] > 0)]
     times = inputs.periods_until(lines[date_column].fillna(pd.Timestamp(inputs.day)).to_numpy())
     return Dated.of(len(items), items.get_indexer(lines["item"]), times, lines["quantity"])
+
+
+def _both(one: Dated, other: Dated) -> Dated:
+    entries = (np.concatenate(pair) for pair in zip(one.entries, other.entries, strict=True))
+    return Dated.of(one.quantity.shape[0], *entries)
 
 
 def _orderable(items: pd.DataFrame, remarks: Remarks) -> Flags:

@@ -7,20 +7,28 @@ import numpy as np
 import pandas as pd
 
 from experiments.execution.blocks import Block
+from experiments.inputs import Inputs
 from experiments.notes import join_phrases
 from experiments.planning import phrases
 from experiments.planning.actions import open_order_actions
+from experiments.planning.columns import dates
 from experiments.planning.curve import CurveSums
-from experiments.planning.decision import BlockDecision
+from experiments.planning.decision import BlockDecision, Decided
+from experiments.planning.previous import PreviousPlan
+from experiments.planning.problem import PlanningProblem
+from experiments.planning.remarks import Remarks
+from experiments.planning.result import COLUMNS
 from forecasting.arrays import ratio
 from forecasting.calendar import DAYS_PER_YEAR
 from forecasting.distributions import Floats
+from policies.cycle import price_of
 from policies.expectation import Expectation, expect
 from policies.levels import ItemLevels
 from policies.lost_sales import critical_ratio
 from policies.lost_sales_outcome import with_lost_sales
 from policies.open_orders import Delays
 from policies.projection import Projection
+from policies.stock import Stock
 from policies.terms import UNSTOCKED, Rule, family_of, has_reorder_point, is_min_max
 
 _SUREST = 0.9999
@@ -83,6 +91,44 @@ def describe(
         if curve is None or covers.method == "textbook"
         else curve(replace(made, levels=usual)),
     )
+
+
+def plan_table(
+    decided: Decided[Description],
+    problem: PlanningProblem,
+    inputs: Inputs,
+    stock: Stock,
+    previous: PreviousPlan | None,
+    remarks: Remarks,
+) -> pd.DataFrame:
+    """Today's orders beside the levels. A column that no item has a value for is left out."""
+    rows, (decision,) = decided.description.rows, decided.decisions
+    price, can_order = price_of(decision.orders, decided.terms), decision.policy.can_order_point
+    waits, no_date = decision.wait > 0, np.datetime64("NaT", "D")
+    earlier = no_date if previous is None else dates(previous.rows_of(rows.index), "last_review")
+    last_review = np.where(waits, earlier, inputs.day)
+    remarks.mark(phrases.WAITS_FOR_REVIEW, waits & (stock.position < decision.policy.reorder_point))
+    knows_demand = inputs.known_demand is not None or bool(rows["known_demand"].any())
+    table = rows.assign(
+        item=rows.index,
+        **problem.items.filter(["description", "supplier", "route", "replaced_by", "criticality"]),
+        **problem.profile[["class", "pattern"]],
+        can_order_level=np.where(
+            decision.periodic, np.nan, np.nan if can_order is None else can_order
+        ),
+        known_demand=rows["known_demand"] if knows_demand else np.nan,
+        on_hand=stock.on_hand,
+        on_order=stock.on_order,
+        position=stock.position,
+        order_quantity=decision.orders,
+        unit_cost=price,
+        order_value=decision.orders * price,
+        notes=join_phrases(remarks.marks, len(rows), after=rows["notes"].to_numpy(object)),
+        plan_date=np.full(len(rows), inputs.day),
+        last_review=np.where(decision.periodic, last_review, no_date),
+        next_review=np.where(decision.periodic, inputs.day_after(decision.next_review), no_date),
+    )
+    return table.filter(COLUMNS).dropna(axis="columns", how="all").reset_index(drop=True)
 
 
 def _in_the_long_run(made: BlockDecision, holding_weight: float) -> ItemLevels:

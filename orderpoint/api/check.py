@@ -138,5 +138,6 @@ def _facts(inputs: Inputs) -> Iterator[tuple[str, str]]:
         "Known demand": inputs.known_demand,
         "Receipts": inputs.receipts,
         "Price breaks": inputs.price_breaks,
+        "Overrides": inputs.overrides,
     }
     yield from ((name, f"{len(rows):,} rows") for name, rows in tables.items() if rows is not None)

@@ -9,6 +9,7 @@ import numpy as np
 from experiments.inputs import Inputs
 from experiments.notes import Note, Progress, no_progress
 from experiments.planning.job import run_plan
+from experiments.planning.overrides import Overrides
 from experiments.planning.previous import PreviousPlan
 from experiments.planning.result import Plan
 from experiments.settings import ClusterSettings, PlanSettings
@@ -67,7 +68,7 @@ def plan(
         inputs = replace(inputs, notes=(*inputs.notes, *_old_history(inputs), *notes))
         tracker.start("plan", job.model_copy(update={"model": choice.name}), inputs)
         job = job.model_copy(update={"model": choice.exact_name})
-        with blocks_of(inputs.panel, given[ClusterSettings]) as blocks:
+        with blocks_of(Overrides.of(inputs).history, given[ClusterSettings]) as blocks:
             result = run_plan(inputs, job, model, progress, blocks, earlier)
         files: list[Path] = []
         if out is not None:

@@ -25,6 +25,7 @@ from orderpoint.reading.side_tables.items import (
     FEATURES,
     total_of,
 )
+from orderpoint.reading.side_tables.overrides import read_overrides
 from orderpoint.reading.side_tables.purchasing import (
     read_open_orders,
     read_price_breaks,
@@ -41,6 +42,7 @@ def read_inputs(
     future: Source | None = None,
     receipts: Source | None = None,
     price_breaks: Source | None = None,
+    overrides: Source | None = None,
     options: ReadingOptions,
     every_note: bool = False,
 ) -> Inputs:
@@ -59,6 +61,7 @@ def read_inputs(
         "future": future,
         "receipts": receipts,
         "price_breaks": price_breaks,
+        "overrides": overrides,
     }
     inputs = read_tables(demand, sources, context)
     return replace(inputs, notes=tuple(context.all_notes if every_note else context.notes))
@@ -90,7 +93,7 @@ def _join(assembly: Assembly, tables: Mapping[Schema, Table], context: Context) 
     given = context.options.today
     today = None if given is None else max(np.datetime64(given, "D"), panel.calendar.end)
     day = panel.calendar.end if today is None else today
-    orders = known = receipts = breaks = None
+    orders = known = receipts = breaks = overrides = None
     if (found := tables.get(schemas.OPEN_ORDERS)) is not None:
         lead_times = total_of(table, "lead_time_days").to_numpy(float)
         orders = _of_heirs(
@@ -103,6 +106,8 @@ def _join(assembly: Assembly, tables: Mapping[Schema, Table], context: Context) 
         receipts = read_receipts(found, index, context)
     if (found := tables.get(schemas.PRICE_BREAKS)) is not None:
         breaks = read_price_breaks(found, index, context)
+    if (found := tables.get(schemas.OVERRIDES)) is not None:
+        overrides = read_overrides(found, index, context)
     if "reserved" in table:
         table = table.assign(backorders=total_of(table, "backorders", "reserved"))
     unify_spellings([table, receipts], context)
@@ -116,6 +121,7 @@ def _join(assembly: Assembly, tables: Mapping[Schema, Table], context: Context) 
         today=today,
         known_demand=known,
         listed=assembly.listed,
+        overrides=overrides,
     )
 
 

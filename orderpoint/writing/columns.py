@@ -93,6 +93,22 @@ COLUMNS = {
     "level": Column("New level", Kind.QUANTITY),
     "change": Column("Change", Kind.QUANTITY),
     "value_change": Column("Change in value", Kind.MONEY),
+    # Overrides
+    "override": Column("Override", Kind.TEXT),
+    "override_reason": Column("Reason", Kind.TEXT),
+    "what": Column("Override", Kind.WORD),
+    "override_value": Column("Value", Kind.QUANTITY),
+    "computed": Column("Computed", Kind.QUANTITY),
+    "date": Column("Date", Kind.DATE),
+    "until": Column("Until", Kind.DATE),
+    "state": Column("State", Kind.WORD),
+    "computed_max_level": Column("Computed max", Kind.QUANTITY),
+    "computed_order_quantity": Column("Computed order", Kind.QUANTITY),
+    "since": Column("Since", Kind.DATE),
+    "forecast": Column("Forecast", Kind.QUANTITY),
+    "computed_forecast": Column("Computed forecast", Kind.QUANTITY),
+    "computed_level": Column("Computed max", Kind.QUANTITY),
+    "better": Column("Did better", Kind.WORD),
     # Purchases
     "rank": Column("Rank", Kind.WHOLE),
     "quantity": Column("Quantity", Kind.QUANTITY),
@@ -141,6 +157,16 @@ POLICY_NAMES = {
     "cheapest": "The cheaper of (Q,r) and (R,T)",
     "auto": "Chosen by each item's steadiness and costs",
 }
+OVERRIDE_NAMES = {
+    "at_least": "Max of at least",
+    "at_most": "Max of at most",
+    "fixed": "Fixed max",
+    "no_order": "Do not order",
+    "demand": "Corrected demand",
+    "extra_demand": "Extra demand",
+    "forecast": "Forecast a period",
+    "lead_time_days": "Lead time, days",
+}
 NO_VALUE = "\N{EN DASH}"
 
 
@@ -156,7 +182,7 @@ def show(value: str | float | pd.Timestamp, kind: Kind, language: Language) -> s
         return language.date(value)
     if isinstance(value, str):
         if kind == Kind.WORD:
-            return language.text(POLICY_NAMES.get(value, value))
+            return language.text((POLICY_NAMES | OVERRIDE_NAMES).get(value, value))
         return language.phrases(value) if kind == Kind.PHRASES else value
     if kind == Kind.PERCENT:
         return language.format("{:.1%}", value)

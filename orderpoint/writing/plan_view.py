@@ -88,6 +88,22 @@ class PlanView:
         return None if actions is None else self._by_row(actions.dropna(axis="columns", how="all"))
 
     @cached_property
+    def overridden(self) -> pd.DataFrame | None:
+        """A planner's reason is the planner's own text, and a value is no money."""
+        names = {"value": "override_value", "reason": "override_reason"}
+        lines = self.plan.overridden
+        return None if lines is None else self._by_row(lines.rename(columns=names))
+
+    @cached_property
+    def override_results(self) -> pd.DataFrame | None:
+        results = self.plan.override_results
+        return (
+            None
+            if results is None
+            else self._by_row(results.rename(columns={"level": "max_level"}))
+        )
+
+    @cached_property
     def months_ahead(self) -> tuple[Dates, dict[str, Floats]] | None:
         """The projection by calendar month, or by period if that is longer: items by months."""
         projection, n_items = self.plan.projection, len(self.plan.table)

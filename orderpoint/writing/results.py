@@ -63,6 +63,8 @@ def _tables_of(plan: Plan) -> dict[str, pd.DataFrame | None]:
         "actions.csv": plan.actions,
         "curve.csv": plan.curve,
         "follow_up.csv": plan.follow_up,
+        "overridden.csv": plan.overridden,
+        "override_results.csv": plan.override_results,
     }
 
 

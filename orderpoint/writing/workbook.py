@@ -21,7 +21,14 @@ _ORDERS = (
 _LEVELS = (
     *("item", "description", "supplier", "class", "pattern", "policy", "lead_time_days"),
     *("review_period_days", "safety_stock", "min_level", "max_level", "lot_size"),
-    *("can_order_level", "current_min", "current_max", "position", "order_quantity"),
+    *(
+        "can_order_level",
+        "computed_max_level",
+        "current_min",
+        "current_max",
+        "position",
+        "order_quantity",
+    ),
     *("expected_cycle_service", "expected_fill_rate", "notes", "next_review"),
 )
 FIGURES = {
@@ -72,6 +79,8 @@ def _tables(view: PlanView, language: Language) -> Iterator[tuple[str, pd.DataFr
         (say("Open orders"), plan.actions, "actions.csv"),
         (say("Spending"), view.spending, "projection.csv"),
         (say("Changes"), plan.changes, "changes.csv"),
+        (say("Overrides"), view.overridden, "overridden.csv"),
+        (say("Override results"), view.override_results, "override_results.csv"),
         (say("Purchases"), plan.purchases, "purchases.csv"),
         (say("Suppliers"), plan.suppliers, "suppliers.csv"),
     ):

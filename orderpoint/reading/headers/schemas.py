@@ -108,6 +108,17 @@ MOVEMENTS = Schema(
     (DATE_ROLES, (*QUANTITY_ROLES, "base_quantity")),
 )
 FORECASTS = Schema("forecasts", (*_KEY, *DATE_ROLES, "quantity"), (("item",), DATE_ROLES))
+OVERRIDES = Schema("overrides", _KEY, (("item",),))
 PLAN = Schema("plan", ("item",), (("item",),))
 
-SCHEMAS = (DEMAND, ITEMS, OPEN_ORDERS, FUTURE, RECEIPTS, PRICE_BREAKS, FORECASTS, MOVEMENTS)
+SCHEMAS = (
+    DEMAND,
+    ITEMS,
+    OPEN_ORDERS,
+    FUTURE,
+    RECEIPTS,
+    PRICE_BREAKS,
+    FORECASTS,
+    MOVEMENTS,
+    OVERRIDES,
+)

@@ -23,7 +23,14 @@ _SHOWN = (
     *("safety_stock", "min_level", "max_level", "lot_size", "current_min", "current_max"),
     *("expected_cycle_service", "expected_fill_rate", "on_hand", "on_order", "position"),
     *("order_quantity", "unit_cost", "order_value", "stockout_chance", "excess_stock"),
-    *("known_demand", "next_review", "level"),
+    *(
+        "known_demand",
+        "next_review",
+        "level",
+        "computed_max_level",
+        "computed_order_quantity",
+        "override_reason",
+    ),
 )
 
 

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from experiments.planning import phrases
-from experiments.planning.columns import numbers
+from experiments.planning.columns import numbers, texts
 from experiments.planning.cost_rule import projects_stock
 from experiments.planning.criticality import criticality
+from experiments.planning.overrides import MARKS, OF_LEVEL, What
 from experiments.planning.result import Plan
 from experiments.planning.targets import has_own_target
 from forecasting.text import TEXT
@@ -26,7 +27,7 @@ def workings(plan: Plan, items: pd.DataFrame) -> dict[str, Sentences]:
     return {
         "Rule": _rule(plan, items),
         "Target": _target(plan, items),
-        "Level": _level(plan, items),
+        "Level": _with_overrides(_level(plan, items), items),
         "Today": _today(items),
     }
 
@@ -160,6 +161,20 @@ def _level(plan: Plan, items: pd.DataFrame) -> Sentences:
     }
 
 
+def _with_overrides(computed: Sentences, items: pd.DataFrame) -> Sentences:
+    """A level that an override has set was not worked out, so nothing is said of how it was."""
+    overridden = pd.Series(texts(items, "override") != "", items.index)
+    moved = items["max_level"] != numbers(items, "computed_max_level")
+    forced = _noted_any(items, [MARKS[what] for what in OF_LEVEL]) & moved
+    forced |= _noted(items, MARKS[What.NO_ORDER])
+    return {sentence: holds & ~forced for sentence, holds in computed.items()} | {
+        "An override sets the max at {max_level}.": forced,
+        "Without its overrides, the max would be {computed_max_level} and the order "
+        "{computed_order_quantity}.": overridden,
+        "The reason given: {override_reason}": overridden & (texts(items, "override_reason") != ""),
+    }
+
+
 def _today(items: pd.DataFrame) -> Sentences:
     ordered, waits = items["order_quantity"] > 0, _noted(items, phrases.WAITS_FOR_REVIEW)
     known = pd.Series(numbers(items, "known_demand", 0), items.index)
@@ -191,7 +206,11 @@ def _has_own_target(plan: Plan, items: pd.DataFrame) -> pd.Series:
 
 
 def _not_ordered(items: pd.DataFrame) -> pd.Series:
-    return pd.concat([_noted(items, p) for p in phrases.NOT_ORDERED.values()], axis=1).any(axis=1)
+    return _noted_any(items, [*phrases.NOT_ORDERED.values(), MARKS[What.NO_ORDER]])
+
+
+def _noted_any(items: pd.DataFrame, notes: list[str]) -> pd.Series:
+    return pd.concat([_noted(items, phrase) for phrase in notes], axis=1).any(axis=1)
 
 
 def _noted(items: pd.DataFrame, phrase: str) -> pd.Series:

@@ -10,7 +10,7 @@ from jinja2 import Environment, nodes
 
 from experiments.backtesting.settings import BacktestSettings
 from experiments.notes import Note
-from experiments.planning import actions, changes
+from experiments.planning import actions, approvals, changes, override_results, overrides
 from experiments.planning import phrases as plan_phrases
 from forecasting import phrases as forecast_phrases
 from forecasting.calendar import Period
@@ -111,6 +111,8 @@ def texts_of_the_jobs():
             text for name, text in vars(module).items() if name.isupper() and type(text) is str
         }
     texts |= {*plan_phrases.NOTES, *changes.REASONS, *actions.REASONS, *actions.REASONS.values()}
+    texts |= {*overrides.MARKS.values(), *overrides.STATES, *override_results.VERDICTS}
+    texts |= {override_results.BY_OVERRIDE, approvals.COUNTED}
     for tree in modules_of_the_jobs().values():
         texts |= note_templates(tree) | phrases(tree)
     return texts
@@ -119,7 +121,7 @@ def texts_of_the_jobs():
 def texts_of_the_outputs():
     labelled = (columns.COLUMNS, workbook.FIGURES)
     texts = {label for table in labelled for label, _ in table.values()}
-    texts |= set(columns.POLICY_NAMES.values())
+    texts |= {*columns.POLICY_NAMES.values(), *columns.OVERRIDE_NAMES.values()}
     for setting in BacktestSettings.assumptions().values():
         texts |= {setting.label, *setting.words.values()} - {None, *columns.POLICY_NAMES}
     texts |= dictionary_keys(parse(WRITING / "report" / "workings.py"))

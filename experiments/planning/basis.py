@@ -1,0 +1,181 @@
+"""What a plan settled for the whole catalogue, and how some of its items are decided again on it.
+
+The model, the catalogue's summary, the shared order cycles and the allocation's price of a shortage
+stay as they were. All else goes through `decide`, as in a whole plan.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from experiments.analysis.classes import assign_classes, profile_items
+from experiments.execution.blocks import Blocks, Scorer
+from experiments.execution.per_item import take
+from experiments.inputs import Inputs
+from experiments.planning import phrases
+from experiments.planning.actions import action_table
+from experiments.planning.adjusted import Adjusted
+from experiments.planning.columns import numbers, texts
+from experiments.planning.decision import Case, Decided, Ties, decide
+from experiments.planning.margin import Margin
+from experiments.planning.overrides import Overrides, What
+from experiments.planning.previous import PreviousPlan
+from experiments.planning.problem import PlanningProblem
+from experiments.planning.projection import projection_table
+from experiments.planning.remarks import Remarks
+from experiments.planning.review import open_case
+from experiments.planning.rows import Description, describe, plan_table
+from experiments.planning.targets import choose_rules
+from experiments.planning.warnings import say_what_to_check
+from experiments.planning.weighing import Weighing
+from experiments.settings import PlanSettings
+from forecasting.catalogue import Catalogue
+from forecasting.distributions import Flags, Floats
+from forecasting.forecaster import Forecaster
+from forecasting.panel import DemandPanel
+
+Rows = NDArray[np.intp]
+
+_MOVE_THE_BEST_LEVEL = (What.DEMAND, What.FORECAST, What.LEAD_TIME, What.NO_ORDER)
+_OF_THE_WHOLE = (phrases.NO_STOCK_FIGURE, phrases.SHARED_CYCLE)
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Some items' share of a plan. `table` is indexed by their rows in the whole."""
+
+    table: pd.DataFrame
+    projection: pd.DataFrame | None
+    actions: pd.DataFrame | None
+    approvals: pd.DataFrame
+    problem: PlanningProblem
+    case: Case
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """
+    Attributes:
+        history: With the corrections that the model was fitted with.
+        problem: With the lead times that no override has touched.
+        marks: The phrases that only the whole catalogue can tell.
+        overrides: Each item's `override` when its level was allocated.
+        unaffected: The items whose allocated level owes nothing to an override.
+    """
+
+    settings: PlanSettings
+    model: Forecaster
+    history: DemandPanel
+    problem: PlanningProblem
+    previous: PreviousPlan | None
+    ends: Floats
+    ties: Ties
+    holding_weight: float | None
+    marks: dict[str, Flags]
+    overrides: NDArray[np.str_]
+    unaffected: Flags
+
+    @classmethod
+    def of(
+        cls,
+        settings: PlanSettings,
+        model: Forecaster,
+        overrides: Overrides,
+        problem: PlanningProblem,
+        previous: PreviousPlan | None,
+        ends: Floats,
+        decided: Decided[Description],
+        marks: dict[str, Flags],
+        problem_marks: Collection[str],
+    ) -> Self:
+        terms, margin, top = decided.terms, None, decided.decisions[0].policy.order_up_to
+        if decided.allocation is not None:
+            margin = Margin.of(decided.allocation, Weighing.of(problem, settings))
+        bound = (top <= numbers(problem.items, "at_least")) | (top >= terms.at_most)
+        lasting = {*problem_marks, *_OF_THE_WHOLE}
+        return cls(
+            settings=settings,
+            model=model,
+            history=overrides.history,
+            problem=problem,
+            previous=previous,
+            ends=ends,
+            ties=Ties(terms.lot_size, terms.review_periods, decided.joint, decided.joining, margin),
+            holding_weight=decided.holding_weight,
+            marks={phrase: items & (phrase in lasting) for phrase, items in marks.items()},
+            overrides=_override_texts(overrides),
+            unaffected=~(bound | overrides.has(*_MOVE_THE_BEST_LEVEL)),
+        )
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        return Catalogue.of(self.history)
+
+    def decide_again(self, inputs: Inputs, rows: Rows) -> Part:
+        """`inputs` are the plan's, with any other overrides and approvals."""
+        overrides = Overrides.of(_only(inputs, rows))
+        part, history = overrides.applied, self.history.take(rows)
+        remarks = Remarks(marks={phrase: items[rows] for phrase, items in self.marks.items()})
+        problem, catalogue = take(self.problem, rows), self.catalogue
+        if not _alike(history, part.panel):
+            problem = self._classed_again(problem, part.panel, rows)
+            catalogue = Catalogue.merge([catalogue, Catalogue.of(part.panel), _negative(history)])
+        terms = replace(problem.terms, at_most=numbers(part.items, "at_most"))
+        problem = overrides.with_lead_times(replace(problem, items=part.items, terms=terms))
+        case, approvals = open_case(overrides, problem, self.settings, self.previous, remarks)
+        model = Adjusted.of(self.model, overrides, catalogue)
+        scorer = Scorer(model, Blocks(part.panel), part.periods_since_history)
+        described, ties = partial(describe, ends=self.ends), self._ties(overrides, rows)
+        decided = decide(problem, scorer, [case], described, remarks, self.holding_weight, ties)
+        actions = action_table(decided.description.actions, part, decided.terms, remarks)
+        say_what_to_check(part, decided, self.previous, remarks)
+        table = plan_table(decided, problem, part, case.review.stock, self.previous, remarks)
+        projection = projection_table(decided.description.projection, part, self.ends, table)
+        return Part(table.set_axis(rows), projection, actions, approvals, problem, case)
+
+    def _classed_again(
+        self, problem: PlanningProblem, history: DemandPanel, rows: Rows
+    ) -> PlanningProblem:
+        """A corrected history may move an item to another class, and so to another rule."""
+        whole, own = self.problem, profile_items(history, self.settings)
+        profile = whole.profile[own.columns].copy()
+        profile.iloc[rows] = own
+        classes, _ = assign_classes(profile, whole.terms.unit_cost, self.settings)
+        profile = pd.concat([classes, profile], axis=1)
+        rule = choose_rules(whole.items, profile, whole.terms, self.settings, Remarks())
+        return replace(problem, profile=profile.iloc[rows], rule=rule[rows])
+
+    def _ties(self, overrides: Overrides, rows: Rows) -> Ties:
+        """An allocated level stays, unless an override has changed what it was allocated on."""
+        ties = take(self.ties, rows)
+        if ties.margin is None:
+            return ties
+        keeps = self.unaffected[rows] & ~overrides.has(*_MOVE_THE_BEST_LEVEL)
+        keeps |= self.overrides[rows] == _override_texts(overrides)
+        level = np.where(keeps, ties.margin.level, np.nan)
+        return replace(ties, margin=replace(ties.margin, level=level))
+
+
+def _only(inputs: Inputs, rows: Rows) -> Inputs:
+    """Tables of lines may keep those of other items, which every step passes over."""
+    return replace(inputs, panel=inputs.panel.take(rows), items=inputs.items.iloc[rows])
+
+
+def _override_texts(overrides: Overrides) -> NDArray[np.str_]:
+    return texts(overrides.columns.reindex(range(overrides.inputs.panel.n_items)), "override")
+
+
+def _alike(one: DemandPanel, other: DemandPanel) -> bool:
+    return np.array_equal(one.quantity, other.quantity) and (one.observed == other.observed).all()
+
+
+def _negative(history: DemandPanel) -> Catalogue:
+    """What takes these items out of a summary that holds them."""
+    summary = Catalogue.of(history)
+    groups = {name: None if sums is None else -sums for name, sums in summary.groups.items()}
+    return Catalogue(-summary.overall, groups)

@@ -1,0 +1,131 @@
+"""A plan under other overrides and approvals, with only the items that they touch decided again."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from experiments.inputs import Inputs
+from experiments.notes import Note
+from experiments.planning import approvals as approved
+from experiments.planning.basis import Basis, Part, Rows
+from experiments.planning.changes import Causes, level_changes
+from experiments.planning.columns import numbers
+from experiments.planning.override_results import (
+    COMPUTED,
+    OVERRIDE_COLUMNS,
+    blaming_overrides,
+    overridden_table,
+    with_computed,
+)
+from experiments.planning.overrides import Overrides
+from experiments.planning.previous import target_changed
+from experiments.planning.remarks import Remarks
+from experiments.planning.result import COLUMNS, Plan
+
+
+def beside_computed(table: pd.DataFrame, overrides: Overrides, basis: Basis) -> pd.DataFrame:
+    """A plan's table, with what each overridden item would have had without its overrides."""
+    rows = np.unique(overrides.in_force["row"])
+    if not len(rows):
+        return table
+    computed = basis.decide_again(replace(overrides.inputs, overrides=None), rows).table
+    return with_computed(table, overrides, computed, basis.previous)
+
+
+def replan(
+    plan: Plan,
+    items: Collection[str],
+    overrides: pd.DataFrame | None,
+    approvals: pd.DataFrame | None,
+) -> Plan:
+    """`overrides` and `approvals` replace the plan's, from which they differ only for `items`.
+
+    The purchases, the routes and the curve stay those of the plan as it was made.
+    """
+    basis, inputs = plan.basis, replace(plan.inputs, overrides=overrides, approvals=approvals)
+    if basis is None:
+        raise ValueError("this plan has not kept its basis")
+    rows = np.flatnonzero(inputs.panel.items.isin(items))
+    if not len(rows):
+        return replace(plan, inputs=inputs)
+    part, now = basis.decide_again(inputs, rows), Overrides.of(inputs)
+    own = part.table
+    if len(overridden := np.intersect1d(rows, now.in_force["row"])):
+        own = with_computed(own, now, _computed(plan, inputs, overridden), basis.previous)
+    table = pd.concat([plan.table.drop(rows), own]).sort_index().reset_index(drop=True)
+    table = table.filter((*COLUMNS, *OVERRIDE_COLUMNS)).dropna(axis="columns", how="all")
+    lines = _merged(plan.approvals, part.approvals.assign(row=rows[part.approvals["row"]]), items)
+    lines = lines if lines is not None and len(lines) else None
+    before = _notes(Overrides.of(plan.inputs), plan.approvals)
+    return replace(
+        plan,
+        inputs=inputs,
+        table=table,
+        notes=(*(note for note in plan.notes if note not in before), *_notes(now, lines)),
+        projection=_projection(plan.projection, part, rows),
+        actions=_by_size(_merged(plan.actions, part.actions, items), "value", "quantity"),
+        changes=_by_size(
+            _merged(plan.changes, _changes(own, part, basis), items), "value_change", "change"
+        ),
+        overridden=overridden_table(table, now),
+        approvals=lines,
+    )
+
+
+def _computed(plan: Plan, inputs: Inputs, rows: Rows) -> pd.DataFrame:
+    """The plan has these figures already, unless an approval bears on the order."""
+    before = plan.table.iloc[rows]
+    lines = [each["item"] for each in (plan.inputs.approvals, inputs.approvals) if each is not None]
+    if plan.basis is not None and any(before["item"].isin(each).any() for each in lines):
+        return plan.basis.decide_again(replace(inputs, overrides=None), rows).table
+    twins = pd.DataFrame({name: numbers(before, f"computed_{name}") for name in COMPUTED}, rows)
+    return twins.fillna(before[list(COMPUTED)])
+
+
+def _merged(
+    whole: pd.DataFrame | None, part: pd.DataFrame | None, items: Collection[str]
+) -> pd.DataFrame | None:
+    if whole is None or part is None:
+        return part if whole is None else whole
+    others = whole[~whole["item"].isin(items)]
+    filled = [table for table in (others, part) if len(table)]
+    return pd.concat(filled or [others], ignore_index=True)
+
+
+def _by_size(table: pd.DataFrame | None, *columns: str) -> pd.DataFrame | None:
+    if table is None:
+        return None
+    order = [name for name in columns if name in table]
+    return table.sort_values(order, key=abs, ascending=False, kind="stable", ignore_index=True)
+
+
+def _projection(whole: pd.DataFrame | None, part: Part, rows: Rows) -> pd.DataFrame | None:
+    if whole is None or part.projection is None:
+        return None
+    columns = {}
+    for name in whole.columns.drop(["item", "date"]):
+        figures = whole[name].to_numpy(copy=True)
+        by_item = figures.reshape(-1, len(part.projection) // len(rows))
+        by_item[rows] = numbers(part.projection, name).reshape(len(rows), -1)
+        columns[name] = figures
+    return whole.assign(**columns)
+
+
+def _changes(table: pd.DataFrame, part: Part, basis: Basis) -> pd.DataFrame | None:
+    if (previous := basis.previous) is None:
+        return None
+    items, problem, settings = pd.Index(table["item"]), part.problem, basis.settings
+    retargeted = target_changed(previous.rows_of(items), problem, settings)
+    causes = Causes(retargeted, problem.allocated(settings), part.case.review.orderable)
+    own = replace(previous, table=previous.table[previous.table.index.isin(items)])
+    return blaming_overrides(level_changes(table, own, causes), table, own)
+
+
+def _notes(overrides: Overrides, approvals: pd.DataFrame | None) -> list[Note]:
+    remarks = Remarks()
+    overrides.explain(remarks)
+    if approvals is not None:
+        approved.explain(approvals, overrides.inputs, remarks)
+    return remarks.notes
