@@ -19,6 +19,7 @@ _SCORES = {
     "stock_ratio": ("Stock ratio", ".2f"),
     "fill_rate": ("Fill, units", ".1%"),
     "value_fill_rate": ("Fill, value", ".1%"),
+    "line_fill_rate": ("Fill, lines", ".1%"),
     "total_cost_per_year": ("Cost a year", ",.0f"),
     "pinball_ratio": ("Forecast loss", ".3f"),
     "calibration_miss": ("Calibration miss", ".1%"),

@@ -139,12 +139,12 @@ def backtest(
     issue_sign: Literal["positive", "negative"] | None = None,
     stores: Literal["separate", "merge"] | None = None,
 ) -> Backtest:
-    """Replay the last periods under each model, beside the textbook rule.
+    """Replay the last periods under each model, beside the rules that planners use.
 
     Args:
         demand: The history: `item, date, quantity`.
-        out: A folder for `summary.csv`, `frontier.csv`, `classes.csv`, `items.csv` and
-            `report.html`.
+        out: A folder for the tables, such as `summary.csv`, for `report.html`, and for
+            `best_settings.toml`, which `plan` takes as its `config`.
         config: A TOML file of settings. Keywords win over it, unless they are None.
         progress: Is called with the name of each step.
         items: One row an item: lead time, unit cost, stock on hand ...

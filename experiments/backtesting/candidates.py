@@ -19,34 +19,47 @@ class Candidate:
     """A model with the settings that turn it into levels.
 
     It is replayed once as its settings have it, and once for each target in `sweep`.
+
+    Attributes:
+        matched: Where no target was given, settings that match the old rule's service. They are
+            tried too, in case they win.
     """
 
     name: str
     forecaster: Forecaster
     settings: BacktestSettings
+    matched: BacktestSettings | None = None
 
     @property
     def target_kind(self) -> str:
-        """The name of the setting that the sweep moves, or `cost` if there is none."""
-        given = ("fill_rate", "budget", "catalogue_fill_rate")
+        """The setting that holds its target, or `cost` if there is none."""
         otherwise = "cost" if self.settings.policy == "cost" else "service_level"
-        return next((kind for kind in given if getattr(self.settings, kind) is not None), otherwise)
+        return next(iter(self.settings.targets_given), otherwise)
 
     @property
     def target(self) -> float | None:
         """The one target that its settings give all items, if they do."""
-        return getattr(self.settings, self.target_kind, None)
+        return getattr(self.settings, self._swept_setting) if self._swept_setting else None
 
     @property
     def sweep(self) -> list[float]:
-        if self.target_kind == "cost" or self.name == CURRENT:
+        if not self._swept_setting or self.name == CURRENT:
             return []
         if self.settings.budget is not None:
             return sorted({self.settings.budget * multiple for multiple in _BUDGET_MULTIPLES})
         return sorted({*(self.settings.targets or _TARGETS), self.target or REFERENCE_TARGET})
 
     def aimed_at(self, target: float) -> BacktestSettings:
-        return self.settings.model_copy(update={self.target_kind: target})
+        return self.settings.model_copy(update={self._swept_setting: target})
+
+    @property
+    def _swept_setting(self) -> str:
+        """Empty where the target is not a number: a cost, or the user's own levels or stock."""
+        if self.settings.match_service == "textbook":
+            return "service_level"
+        return (
+            "" if self.target_kind in ("cost", "match_service", "match_stock") else self.target_kind
+        )
 
     @property
     def labels(self) -> dict[str, str]:
@@ -72,13 +85,21 @@ def line_up(
             "policy": "auto" if settings.policy == "cost" else settings.policy,
             "budget": None,
             "catalogue_fill_rate": None,
+            "match_service": None,
+            "match_stock": False,
         }
     )
     baseline = Candidate(BASELINE, make_forecaster(BASELINE_MODEL), textbook)
-    rivals = [
-        Candidate(name, forecaster, settings.model_copy(update={"model": name}))
-        for name, forecaster in models.items()
-        if name != BASELINE_MODEL or len(models) == 1
-    ]
+    is_open = not settings.targets_given and settings.policy != "cost"
+    to_match = {"match_service": CURRENT if has_current_levels else "textbook"}
+
+    def rival(name: str) -> Candidate:
+        own = settings.model_copy(update={"model": name})
+        can_match = is_open and settings.method != "textbook"
+        return Candidate(
+            name, models[name], own, own.model_copy(update=to_match) if can_match else None
+        )
+
+    rivals = [rival(name) for name in models if name != BASELINE_MODEL or len(models) == 1]
     current = [Candidate(CURRENT, baseline.forecaster, textbook)] if has_current_levels else []
-    return [baseline, *(rival for rival in rivals if rival.settings != textbook), *current]
+    return [baseline, *(each for each in rivals if each.settings != textbook), *current]

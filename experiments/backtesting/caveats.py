@@ -6,6 +6,7 @@ from experiments.backtesting.settings import BacktestSettings
 from experiments.backtesting.setup import BacktestSetup
 from experiments.planning.columns import numbers
 from experiments.planning.remarks import Remarks
+from experiments.planning.targets import has_own_target
 from experiments.planning.unused import say_overruled, say_what_is_unused
 
 
@@ -17,6 +18,11 @@ def say_caveats(setup: BacktestSetup, settings: BacktestSettings, remarks: Remar
             "The textbook's (Q,r) assumes that stock is watched all the time, but the replay sees "
             "it once a {period}, which counts against it. --policy rt compares without that.",
             period=setup.inputs.panel.calendar.period.value,
+        )
+    if (setup.problem.floors > 0).any() or has_own_target(setup.problem.items).any():
+        remarks.say(
+            "The simple rules keep no floor by criticality and no item's own target, which counts "
+            "in their favour."
         )
     if settings.budget is not None:
         remarks.say(

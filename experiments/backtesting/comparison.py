@@ -1,102 +1,108 @@
-"""Stock at an equal fill rate, a candidate against the baseline, with its doubt."""
+"""The stock that two ways of planning need for the same fill rate, and how sure that is."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal, Self
 
 import numpy as np
-import pandas as pd
 
-from experiments.backtesting.candidates import REFERENCE_TARGET
-from experiments.backtesting.replay import Replay
+from experiments.backtesting.outcomes import Measure, Outcomes
 from forecasting.arrays import ratio
 from forecasting.distributions import Floats
 
+Figure = Literal["stock", "upkeep"]
+
 _RESAMPLES = 400
-_FIGURES = ["demand", "served", "demand_value", "served_value", "stock_value"]
+_NOISE = 1e-12
+
+
+def bootstrap_draws(n_groups: int, seed: int) -> Floats:
+    """How often each sample takes each group of items. The first takes each once."""
+    chances = np.full(n_groups, 1 / n_groups)
+    draws = np.random.default_rng(seed).multinomial(n_groups, chances, _RESAMPLES * (n_groups > 1))
+    return np.vstack([np.ones(n_groups), draws])
 
 
 @dataclass(frozen=True)
-class StockRatio:
-    """A candidate's stock over the baseline's, where both reach the same fill rate.
+class Ratio:
+    """A candidate's figure over a rival's, with its 95% bootstrap interval. NaN where unknown."""
 
-    Attributes:
-        ratio: NaN if either is never there.
-        low: With `high`, the ratio's 95% bootstrap interval over items.
-        bounded: The candidate's curve starts above that fill rate, so the ratio is at most this.
-    """
+    value: float
+    low: float = np.nan
+    high: float = np.nan
 
-    ratio: float
-    low: float
-    high: float
-    bounded: bool
+    @classmethod
+    def of(cls, samples: Floats) -> Self:
+        known = samples[1:][np.isfinite(samples[1:])]
+        if not (np.isfinite(samples[0]) and len(known)):
+            return cls(float(samples[0]))
+        return cls(float(samples[0]), *np.quantile(known, [0.025, 0.975]).tolist())
+
+    @classmethod
+    def between(cls, own: Floats, rival: Floats) -> Self:
+        """Of the first replay on each side."""
+        return cls.of(ratio(own[:, 0], rival[:, 0], np.nan))
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """Stock at an equal fill rate by units, and at an equal one by value.
+    """A candidate and a rival where both reach one fill rate.
 
     Attributes:
-        fill_rate: The one by units.
-        value_fill_rate: The candidate's fill rate by value at that point.
+        ratio: NaN if their frontiers do not meet.
+        at_most: The ratio; or where they do not meet, what it cannot pass, which may be infinite.
+        curve: The name of the frontier that was read.
     """
 
-    candidate: str
-    by_units: StockRatio
-    by_value: StockRatio
+    measure: Measure
     fill_rate: float
-    value_fill_rate: float
-    baseline_value_fill_rate: float
+    ratio: Ratio
+    at_most: float
+    curve: str = ""
 
 
-def compare(rival: Replay, baseline: Replay, seed: int) -> Comparison:
-    """Compare at the baseline's fill rate for its target; a rival with no sweep, at its own."""
-    if rival.swept:
-        point, curve = baseline.swept[baseline.candidate.target or REFERENCE_TARGET], rival.swept
-    else:
-        point, curve = rival.configured, baseline.swept
-    sums = _resampled([point, *curve.values()], np.random.default_rng(seed))
-    demand, served, demand_value, served_value, stock = sums
-    fill, value_fill = ratio(served, demand, np.nan), ratio(served_value, demand_value, np.nan)
-    at_point, on_curve = float(value_fill[0, 0]), float(_along(fill[:1], value_fill[:1])[0])
-    return Comparison(
-        candidate=rival.candidate.name,
-        by_units=_stock_ratio(fill, stock, swept=bool(rival.swept)),
-        by_value=_stock_ratio(value_fill, stock, swept=bool(rival.swept)),
-        fill_rate=float(fill[0, 0]),
-        value_fill_rate=on_curve if rival.swept else at_point,
-        baseline_value_fill_rate=at_point if rival.swept else on_curve,
-    )
+def against_frontiers(
+    own: Outcomes, rivals: Mapping[str, Outcomes], measure: Measure, figure: Figure = "stock"
+) -> Comparison:
+    """One replay, against whichever frontier reaches its fill rate with least. Each sample picks
+    its own, so the interval allows for the luck of that choice.
+    """
+    goal, held = own.fill_rate[measure][:, 0], getattr(own, figure)[:, 0]
+    needs = np.array([_along(goal, curve, measure, figure) for curve in rivals.values()])
+    needed, best = needs.min(axis=0), list(rivals)[needs[:, 0].argmin()]
+    lowest = np.min([curve.fill_rate[measure].min(axis=1) for curve in rivals.values()], axis=0)
+    meet = np.isfinite(needed) & (goal >= lowest - _NOISE)
+    ratios = np.where(meet, ratio(held, needed, np.nan), np.nan)
+    if np.isfinite(needed[0]):
+        return _comparison(measure, goal, ratios, np.inf, best)
+    most = min(getattr(curve, figure)[0].max() for curve in rivals.values())
+    return _comparison(measure, goal, ratios, float(ratio(held[0], most, np.inf)))
 
 
-def _stock_ratio(fill: Floats, stock: Floats, *, swept: bool) -> StockRatio:
-    """The curve is the rival's if that was swept, and else the baseline's."""
-    at_point, on_curve = stock[:, 0], _along(fill, stock)
-    bounded = fill[:, 0] < fill[:, 1:].min(axis=1)
-    if swept:
-        ratios = ratio(on_curve, at_point, np.nan)
-    else:
-        # Below the baseline's curve, its least stock would flatter the rival.
-        ratios = np.where(bounded, np.nan, ratio(at_point, on_curve, np.nan))
-    known = ratios[1:][np.isfinite(ratios[1:])]
-    enough = np.isfinite(ratios[0]) and len(known)
-    low, high = np.quantile(known, [0.025, 0.975]) if enough else (np.nan, np.nan)
-    return StockRatio(float(ratios[0]), float(low), float(high), bool(bounded[0]))
+def frontier_against(
+    own: Outcomes, rival: Outcomes, measure: Measure, figure: Figure = "stock"
+) -> Comparison:
+    """A frontier, at the fill rate of a rival's one replay."""
+    goal = rival.fill_rate[measure][:, 0]
+    ratios = ratio(_along(goal, own, measure, figure), getattr(rival, figure)[:, 0], np.inf)
+    meet = np.isfinite(ratios) & (goal >= own.fill_rate[measure].min(axis=1) - _NOISE)
+    return _comparison(measure, goal, np.where(meet, ratios, np.nan), float(ratios[0]))
 
 
-def _resampled(runs: list[pd.DataFrame], rng: np.random.Generator) -> Floats:
-    """Totals by figure, sample and run. The first sample is the catalogue as it is."""
-    by_item = np.nan_to_num(np.hstack([run[_FIGURES].to_numpy() for run in runs]))
-    n_items = len(by_item)
-    draws = (rng.integers(n_items, size=n_items) for _ in range(_RESAMPLES if n_items > 1 else 0))
-    totals = [by_item.sum(axis=0), *(np.bincount(d, minlength=n_items) @ by_item for d in draws)]
-    return np.reshape(totals, (len(totals), len(runs), len(_FIGURES))).transpose(2, 0, 1)
+def _comparison(
+    measure: Measure, goal: Floats, ratios: Floats, bound: float, curve: str = ""
+) -> Comparison:
+    if np.isnan(ratios[0]):
+        return Comparison(measure, float(goal[0]), Ratio(np.nan), bound)
+    return Comparison(measure, float(goal[0]), Ratio.of(ratios), float(ratios[0]), curve)
 
 
-def _along(fill: Floats, figure: Floats) -> Floats:
-    """In each sample, the figure where the curve first reaches the fill rate of column 0."""
-    goal, fills, figures = fill[:, 0], fill[:, 1:], figure[:, 1:]
-    reached = fills >= goal[:, None]
+def _along(goal: Floats, curve: Outcomes, measure: Measure, figure: Figure) -> Floats:
+    """In each sample, the figure where the curve first reaches the goal; infinite if never."""
+    fills, figures = curve.fill_rate[measure], getattr(curve, figure)
+    reached = fills >= goal[:, None] - _NOISE
     rows, after = np.arange(len(goal)), reached.argmax(axis=1)
     before = np.maximum(after - 1, 0)
     part = ratio(goal - fills[rows, before], fills[rows, after] - fills[rows, before])
     between = figures[rows, before] + part * (figures[rows, after] - figures[rows, before])
-    return np.where(reached.any(axis=1), between, np.nan)
+    return np.where(reached.any(axis=1), between, np.inf)

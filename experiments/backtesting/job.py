@@ -2,22 +2,19 @@
 
 from collections.abc import Mapping
 
-from experiments.backtesting.candidates import line_up
+from experiments.backtesting import tables
+from experiments.backtesting.best_settings import best_settings
+from experiments.backtesting.candidates import BASELINE, line_up
 from experiments.backtesting.caveats import say_caveats
-from experiments.backtesting.comparison import compare
+from experiments.backtesting.contests import Contests
 from experiments.backtesting.current import has_current_levels
-from experiments.backtesting.replay import replay
+from experiments.backtesting.openings import left_by, transition_note
+from experiments.backtesting.replay import first_policy, replay
 from experiments.backtesting.result import Backtest
 from experiments.backtesting.schedule import Schedule
 from experiments.backtesting.settings import BacktestSettings
-from experiments.backtesting.setup import BacktestSetup
-from experiments.backtesting.tables import (
-    class_rows,
-    frontier_rows,
-    item_rows,
-    stacked,
-    summary_table,
-)
+from experiments.backtesting.setup import EMPTY, INHERITED, BacktestSetup
+from experiments.backtesting.simple_rules import replay_simple_rules
 from experiments.backtesting.verdict import verdict
 from experiments.execution.blocks import Blocks
 from experiments.inputs import Inputs
@@ -40,18 +37,31 @@ def run_backtest(
     say_caveats(setup, settings, remarks)
     current = bool(has_current_levels(inputs.items).any())
     candidates = line_up(settings, models, has_current_levels=current)
-    replays = [replay(candidate, setup, remarks, progress) for candidate in candidates]
+    old_rule = candidates[-1 if current else 0]
+    left = left_by(first_policy(old_rule, setup), setup)
+    replays = {each.name: replay(each, setup, left, remarks, progress) for each in candidates}
+
+    progress("Replaying the simple rules")
+    openings = {EMPTY: setup.opening, INHERITED: left}
+    simple = replay_simple_rules(setup, replays[BASELINE].supplies, openings)
 
     progress("Comparing")
-    comparisons = [compare(rival, replays[0], settings.seed) for rival in replays[1:]]
-    classes = setup.problem.profile["class"]
-    summary = summary_table(replays, comparisons)
+    contests, classes = Contests(setup, replays, simple), setup.problem.profile["class"]
+    sentence, statistics, winner = verdict(contests)
+    transition = winner and transition_note(replays[winner], replays[old_rule.name], setup)
     return Backtest(
-        verdict=verdict(summary, comparisons),
-        summary=summary,
-        frontier=stacked(map(frontier_rows, replays)),
-        classes=stacked(class_rows(each, classes) for each in replays),
-        items=stacked(item_rows(each, classes) for each in replays),
+        verdict=sentence,
+        statistics=statistics,
+        summary=tables.summary_table(contests),
+        frontier=tables.stacked(map(tables.frontier_rows, replays.values())),
+        classes=tables.stacked(tables.class_rows(each, classes) for each in replays.values()),
+        items=tables.stacked(tables.item_rows(each, classes) for each in replays.values()),
+        comparisons=tables.comparison_table(contests),
+        simple_rules=tables.simple_rule_table(contests),
+        openings=tables.opening_table(contests),
+        transition=tables.transition_table(contests, setup.accounts.value_of(left.on_hand)),
+        transition_note=transition or None,
+        best_settings=best_settings(contests),
         notes=tuple({str(note): note for note in remarks.notes}.values()),
         settings=settings,
         schedule=schedule,

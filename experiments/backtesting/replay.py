@@ -1,6 +1,10 @@
 """Make one candidate's plan at every origin, and play it against the demand that followed."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
@@ -9,123 +13,186 @@ from sklearn.base import clone
 from experiments.backtesting.candidates import CURRENT, Candidate
 from experiments.backtesting.current import has_current_levels, with_current_levels
 from experiments.backtesting.forecast_scores import forecast_sums, record_forecast
-from experiments.backtesting.outcomes import outcome_sums
-from experiments.backtesting.setup import BacktestSetup, known_at
+from experiments.backtesting.known_items import KnownItems, idle_unless
+from experiments.backtesting.outcomes import Sums
+from experiments.backtesting.setup import BacktestSetup, Opening, known_at
+from experiments.backtesting.simple_rules import Supply
+from experiments.backtesting.store import Store
 from experiments.execution.blocks import Scorer
-from experiments.notes import Progress
-from experiments.planning.cost_rule import stock_of
-from experiments.planning.decision import Case, Decided, Decision, decide
-from experiments.planning.previous import level_tolerance
+from experiments.notes import Progress, no_progress
+from experiments.planning.decision import Decision, decide
 from experiments.planning.problem import define_problem
 from experiments.planning.remarks import Remarks
-from experiments.settings import PlanSettings
-from forecasting.distributions import Floats
-from policies.hysteresis import Previous
-from policies.review import Review
-from policies.stock import Dated
+from policies.policy import Policy
+
+# Items times stores. Above the first, stores wait on disk; the second is planned at once at most.
+_IN_MEMORY = 400_000
+_PLANNED_AT_ONCE = 1_600_000
 
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    """A candidate's sums for each judged item: as configured, and for each target of its sweep."""
+    """What a candidate did.
+
+    Attributes:
+        items: The sums of each judged item, as configured.
+        configured: As its settings have it, from an empty store.
+        inherited: The same, from the stock that the old rule would have left.
+        swept: With each target of its sweep.
+        matched: With its `matched` settings, if it has any.
+        stock_values: From `inherited`, the stock on hand as each plan's periods end.
+        supplies: The lead times and order cycles that each plan counted on.
+    """
 
     candidate: Candidate
-    configured: pd.DataFrame
-    swept: dict[float, pd.DataFrame]
-
-
-class _Store:
-    """A simulated store that is planned to one target, and remembers its last plan."""
-
-    def __init__(self, setup: BacktestSetup, settings: PlanSettings) -> None:
-        self._setup, self._settings = setup, settings
-        self.simulation = setup.simulation(settings)
-        self._previous = Previous.none(len(setup.warm_up), level_tolerance(settings))
-        self._due = np.zeros((len(setup.warm_up), 1))
+    items: pd.DataFrame
+    configured: Sums
+    inherited: Sums
+    swept: dict[float, Sums]
+    matched: Sums | None
+    stock_values: list[float]
+    supplies: list[Supply]
 
     @property
-    def case(self) -> Case:
-        simulation = self.simulation
-        orderable = np.ones(len(simulation.position), dtype=bool)
-        stock = replace(stock_of(simulation), arrivals=Dated.by_period(self._open_orders()))
-        review = Review(stock, simulation.until_review, orderable)
-        return Case(self._settings, review, self._previous)
+    def frontier(self) -> Sums:
+        return Sums.side_by_side(list(self.swept.values()) or [self.configured])
 
-    def play(self, decision: Decision, lead_time: Floats, origin: int, *, current: bool) -> None:
-        setup, policy, wait = self._setup, decision.policy, decision.wait
-        if current:
-            items = setup.problem.items
-            policy, wait = with_current_levels(policy, items), wait * ~has_current_levels(items)
-        start, periods = origin - setup.schedule.start, setup.schedule.replan_every
-        counted = setup.inputs.panel.observed[:, origin : origin + periods]
-        self.simulation.until_review = wait
-        self.simulation.advance(policy, setup.demand[:, start : start + periods], counted=counted)
-        self._previous = decision.chosen
-        promised = np.rint(lead_time).astype(int)
-        due = np.pad(self._due, ((0, 0), (0, max(promised.max() + 1 - self._due.shape[1], 0))))
-        due[np.arange(len(due)), promised] += decision.orders
-        self._due = np.column_stack([due[:, : periods + 1].sum(axis=1), due[:, periods + 1 :]])
 
-    def _open_orders(self) -> Floats:
-        """By the period that they are due in: nobody knows when they will really come. What has
-        arrived is taken off the earliest.
-        """
-        on_order = self.simulation.arrivals.sum(axis=1, keepdims=True)
-        from_here_on = np.minimum(np.cumsum(self._due[:, ::-1], axis=1)[:, ::-1], on_order)
-        from_here_on[:, :1] = on_order
-        return -np.diff(from_here_on, axis=1, append=0)
+@dataclass(frozen=True, eq=False)
+class _Planned:
+    """The first store's decision, and what it rests on, for the whole catalogue."""
+
+    decision: Decision
+    forecast: pd.DataFrame
+    supply: Supply
+
+
+class _Planner:
+    """A candidate's plans, one origin after the other."""
+
+    def __init__(
+        self, candidate: Candidate, setup: BacktestSetup, remarks: Remarks, progress: Progress
+    ) -> None:
+        self._candidate, self._setup = candidate, setup
+        self._remarks, self._progress = remarks, progress
+        self._holding_weight: float | None = None
+        self.known = KnownItems(np.zeros(len(setup.warm_up), dtype=bool))
+
+    def move_to(self, origin: int) -> None:
+        setup, candidate = self._setup, self._candidate
+        refits = setup.schedule.refits_at(origin) or not self.known.flags.any()
+        inputs = known_at(setup.inputs, origin)
+        self._origin, self.known = origin, KnownItems(setup.is_known(origin))
+        blocks = self.known.blocks(setup.blocks.until(origin))
+        if refits:
+            self._progress(f"Replaying {candidate.name} from {inputs.day}")
+            self._model, self._holding_weight = clone(candidate.forecaster).fit(blocks.panel), None
+        self._scorer = Scorer(self._model, blocks)
+        # An unknown item has had no demand, so it weighs nothing in the classes of the others.
+        problem = define_problem(inputs, candidate.settings, Remarks()).in_whole_periods()
+        self._lead_time, self._problem = problem.terms.lead_time.mean, self.known.narrow(problem)
+
+    def play(self, first: Store, others: Sequence[Store] = (), *, quiet: bool = False) -> _Planned:
+        """All stores take their lots from the first, so it leads every batch, and plays last."""
+        size = max(_PLANNED_AT_ONCE // len(self._lead_time) - 1, 1)
+        for at in range(0, max(len(others), 1), size):
+            planned = self.plan(first, others[at : at + size], quiet=quiet)
+        first.play(planned.decision, self._lead_time, self._origin)
+        return planned
+
+    def plan(self, first: Store, others: Sequence[Store] = (), *, quiet: bool = False) -> _Planned:
+        """Decide for all these stores, and play the others."""
+        remarks = Remarks() if quiet else self._remarks
+        decided = decide(
+            self._problem,
+            self._scorer,
+            [self.known.narrow(store.case) for store in (first, *others)],
+            record_forecast,
+            remarks if self._origin == self._setup.schedule.start else Remarks(),
+            self._holding_weight,
+        )
+        self._holding_weight = decided.holding_weight
+        if decided.allocation is not None and decided.allocation.passes_budget:
+            remarks.say(
+                "In some plans, backorders, the floor and the items' own targets needed more than "
+                "the budget. They were bought all the same.",
+                warning=True,
+            )
+        for store, decision in zip(others, decided.decisions[1:], strict=True):
+            store.play(self._followed(decision), self._lead_time, self._origin)
+        about = self.known.widen((decided.description, Supply.of(decided.terms)))
+        return _Planned(self._followed(decided.decisions[0]), *about)
+
+    def _followed(self, narrow: Decision) -> Decision:
+        decision, items = self.known.decision(narrow), self._setup.problem.items
+        if self._candidate.name != CURRENT:
+            return decision
+        policy = idle_unless(self.known.flags, with_current_levels(decision.policy, items))
+        return replace(decision, policy=policy, wait=decision.wait * ~has_current_levels(items))
+
+
+def first_policy(candidate: Candidate, setup: BacktestSetup) -> Policy:
+    """The levels that it sets as the replay starts."""
+    planner = _Planner(candidate, setup, Remarks(), no_progress)
+    planner.move_to(setup.schedule.start)
+    return planner.plan(Store(setup, candidate.settings, setup.opening, None)).decision.policy
 
 
 def replay(
-    candidate: Candidate, setup: BacktestSetup, remarks: Remarks, progress: Progress
+    candidate: Candidate,
+    setup: BacktestSetup,
+    left: Opening,
+    remarks: Remarks,
+    progress: Progress,
 ) -> Replay:
-    schedule, settings = setup.schedule, candidate.settings
-    stores = [_Store(setup, each) for each in (settings, *map(candidate.aimed_at, candidate.sweep))]
+    """`left` is the stock that the old rule would have left."""
+    planner, sweep = _Planner(candidate, setup, remarks, progress), candidate.sweep
     scores: pd.DataFrame | float = 0.0
-    holding_weight = None
-    for origin in schedule.origins:
-        known = known_at(setup.inputs, origin)
-        if schedule.refits_at(origin):
-            progress(f"Replaying {candidate.name} from {known.day}")
-            model, holding_weight = clone(candidate.forecaster).fit(known.panel), None
-        problem = define_problem(known, settings, Remarks()).in_whole_periods()
-        decided = decide(
-            problem,
-            Scorer(model, setup.blocks.until(origin)),
-            [store.case for store in stores],
-            record_forecast,
-            remarks if origin == schedule.start else Remarks(),
-            holding_weight,
+    supplies: list[Supply] = []
+    with _folder_for(len(setup.warm_up) * (len(sweep) + 2)) as folder:
+        configured = Store(setup, candidate.settings, setup.opening, folder)
+        inherited = Store(setup, candidate.settings, left, folder)
+        swept = [Store(setup, candidate.aimed_at(each), setup.opening, folder) for each in sweep]
+        matched = candidate.matched and Store(setup, candidate.matched, setup.opening, folder)
+        for origin in setup.schedule.origins:
+            planner.move_to(origin)
+            planned = planner.play(configured, [inherited, *swept])
+            if matched:
+                planner.play(matched, quiet=True)
+            if origin == setup.schedule.start:
+                _say_of_long_reviews(planned.decision.policy, setup, remarks)
+            sums = forecast_sums(planned.forecast, setup.inputs.panel, origin)
+            scores = scores + sums.mul(planner.known.flags, axis=0)
+            same = supplies and supplies[-1].equals(planned.supply)
+            supplies.append(supplies[-1] if same else planned.supply)
+        items, targets = configured.item_sums, planned.decision.targets
+        items["cycles_with_promise"] = items["cycles"] * targets.by_cycle_service
+        items["cycles_promised"] = items["cycles_with_promise"] * targets.service_level
+        return Replay(
+            candidate,
+            items[setup.judged].join(scores),
+            configured.sums,
+            inherited.sums,
+            {target: store.sums for target, store in zip(sweep, swept, strict=True)},
+            matched.sums if matched else None,
+            inherited.stock_values,
+            supplies,
         )
-        holding_weight = decided.holding_weight
-        _say_caveats(decided, setup, origin, remarks)
-        for store, decision in zip(stores, decided.decisions, strict=True):
-            store.play(
-                decision, problem.terms.lead_time.mean, origin, current=candidate.name == CURRENT
-            )
-        scores = scores + forecast_sums(decided.description, setup.inputs.panel, origin)
-    configured, *swept = (
-        outcome_sums(store.simulation.tallies, decision.targets, setup.problem)[setup.judged]
-        for store, decision in zip(stores, decided.decisions, strict=True)
-    )
-    return Replay(
-        candidate, configured.join(scores), dict(zip(candidate.sweep, swept, strict=True))
-    )
 
 
-def _say_caveats(
-    decided: Decided[pd.DataFrame], setup: BacktestSetup, origin: int, remarks: Remarks
-) -> None:
-    if decided.allocation is not None and decided.allocation.passes_budget:
-        remarks.say(
-            "In some plans, backorders, the floor and the items' own targets needed more than the "
-            "budget. They were bought all the same.",
-            warning=True,
-        )
-    if origin != setup.schedule.start:
+@contextmanager
+def _folder_for(item_stores: int) -> Iterator[Path | None]:
+    if item_stores <= _IN_MEMORY:
+        yield None
         return
-    cycle = setup.warm_up + decided.decisions[0].policy.review_periods
-    if unfinished := int((setup.judged & (cycle > setup.schedule.n_periods)).sum()):
+    with TemporaryDirectory(prefix="orderpoint-") as folder:
+        yield Path(folder)
+
+
+def _say_of_long_reviews(policy: Policy, setup: BacktestSetup, remarks: Remarks) -> None:
+    cycle = setup.warm_up + policy.review_periods
+    judged = setup.judged & setup.is_known(setup.schedule.start)
+    if unfinished := int((judged & (cycle > setup.schedule.n_periods)).sum()):
         remarks.say(
             "Items whose review period outlasts the replay, so that their figures miss the end of "
             "the cycle and flatter their service: {count}. Raise --test-periods.",

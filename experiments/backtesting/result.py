@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from experiments.backtesting.best_settings import BestSettings
 from experiments.backtesting.schedule import Schedule
 from experiments.backtesting.settings import BacktestSettings
 from experiments.inputs import Inputs
@@ -15,6 +16,7 @@ _FIGURES_SHOWN = {
     "cycle_service": ("Cycle service", ".1%"),
     "fill_rate": ("Fill rate, units", ".1%"),
     "value_fill_rate": ("Fill rate, value", ".1%"),
+    "line_fill_rate": ("Fill rate, lines", ".1%"),
     "stock_value": ("Mean stock", ",.0f"),
     "total_cost_per_year": ("Cost a year", ",.0f"),
     "pinball_ratio": ("Forecast loss", ".2f"),
@@ -23,24 +25,37 @@ _FIGURES_SHOWN = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest(Summarized):
-    """What each candidate would have done. Every table starts with `candidate`, `model`, `policy`
-    and `method`; the candidates are `baseline`, each model by its name, and perhaps `current`.
+    """What each candidate would have done: `baseline`, each model by its name, perhaps `current`.
 
     Attributes:
         verdict: The result in one sentence; `str(verdict)` gives it.
+        statistics: The figures behind it, a line each.
         summary: One row a candidate, as its settings have it.
         frontier: One row a candidate and target.
         classes: One row a candidate and class.
         items: One row a candidate and item.
+        comparisons: Stock at equal fill rates, by candidate, rival, opening and measure.
+        simple_rules: One row a simple rule, opening and setting.
+        openings: One row a candidate and opening.
+        transition: Each candidate's stock over time, from what the old rule would have left.
+        transition_note: How long the saving takes to arrive from there.
+        best_settings: The settings that won. `plan(demand, **best_settings.values)` uses them.
         notes: What was assumed, and what to check.
         run_id: Its MLflow parent run, if it was tracked.
     """
 
     verdict: Note
+    statistics: tuple[Note, ...]
     summary: pd.DataFrame
     frontier: pd.DataFrame
     classes: pd.DataFrame
     items: pd.DataFrame
+    comparisons: pd.DataFrame
+    simple_rules: pd.DataFrame
+    openings: pd.DataFrame
+    transition: pd.DataFrame
+    transition_note: Note | None
+    best_settings: BestSettings
     notes: tuple[Note, ...]
     settings: BacktestSettings
     schedule: Schedule
@@ -48,6 +63,7 @@ class Backtest(Summarized):
     run_id: str | None = None
 
     def describe(self) -> Summary:
+        yield "\n  ".join(map(str, (self.verdict, *self.statistics)))
         summary = self.summary.set_index("candidate")
         rows = [
             [label, *(as_cell(figure, form) for figure in summary[name])]
@@ -55,4 +71,6 @@ class Backtest(Summarized):
             if name in summary
         ]
         yield TextTable(["", *summary.index], rows)
-        yield str(self.verdict)
+        if self.transition_note is not None:
+            yield str(self.transition_note)
+        yield str(self.best_settings.note)

@@ -1,12 +1,17 @@
 """What all candidates of a backtest share: the store, and what really happened to it."""
 
+import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from experiments.analysis.lead_times import learn_lead_times
+from experiments.backtesting.known_items import first_plans
+from experiments.backtesting.outcomes import Accounts
 from experiments.backtesting.schedule import Schedule
 from experiments.execution.blocks import Blocks
 from experiments.inputs import Inputs
@@ -16,24 +21,52 @@ from experiments.planning.remarks import Remarks
 from experiments.settings import PlanSettings
 from forecasting.distributions import Flags, Floats
 from forecasting.errors import InputError
-from forecasting.panel import DemandPanel
+from forecasting.panel import DemandPanel, Rows
 from policies.lead_time import SCENARIO_WEIGHTS, LeadTime
-from policies.simulation import Simulation
+from policies.policy import Policy
+from policies.simulation import Simulation, Tallies
 from policies.terms import Terms
+
+EMPTY = "empty"
+INHERITED = "inherited"
+
+
+@dataclass(frozen=True, eq=False)
+class Opening:
+    """What each item has, owes and has on order as the replay starts."""
+
+    on_hand: Floats
+    backorders: Floats
+    arrivals: sparse.csr_array
+
+    @classmethod
+    def of(cls, on_hand: Floats) -> Self:
+        return cls(on_hand, np.zeros_like(on_hand), sparse.csr_array((len(on_hand), 1)))
+
+    @classmethod
+    def left_in(cls, simulation: Simulation) -> Self:
+        arrivals = simulation.arrivals
+        periods = np.flatnonzero(arrivals.any(axis=0)).max(initial=0) + 1
+        return cls(
+            simulation.on_hand, simulation.backorders, sparse.csr_array(arrivals[:, :periods])
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class BacktestSetup:
-    """Under backorders the store opens empty. Once the first order is in, an item's stock then
-    follows from its own levels alone; any opening stock would linger on slow items and blur the
-    comparison. Under lost sales it opens with the demand of one lead time, to be used up by then.
+    """The periods, items and deliveries of a replay.
 
     Attributes:
         problem: As it stood when the replay starts.
         lead_time: How long deliveries really take, which no candidate is told.
         demand: Items by replayed periods.
-        warm_up: The periods until an item's first order can be in, which are not counted.
-        judged: The items whose warm-up ends within the test.
+        opening: Under backorders the store is empty, so that once the first order is in, an item's
+            stock follows from its own levels alone. Under lost sales it holds the demand of one
+            lead time, to be used up by then.
+        first_plan: The periods until each item is known, and so planned.
+        warm_up: The periods until its first order can be in, which are not counted.
+        judged: The items whose lead time ends within the test.
+        midpoint: The period that starts the later half of those that most items count.
     """
 
     inputs: Inputs
@@ -42,9 +75,13 @@ class BacktestSetup:
     problem: PlanningProblem
     lead_time: LeadTime
     demand: Floats
-    opening_stock: Floats
+    opening: Opening
+    first_plan: Floats
     warm_up: Floats
     judged: Flags
+    midpoint: int
+    accounts: Accounts
+    seed: int
 
     @classmethod
     def of(
@@ -66,7 +103,12 @@ class BacktestSetup:
         problem = problem.in_whole_periods()
         planned = problem.terms.lead_time
         lead_time = _real_lead_time(inputs, history.calendar.end, planned, remarks)
-        warm_up = np.ceil(lead_time.mean + lead_time.std)
+        delay = np.ceil(lead_time.mean + lead_time.std)
+        judged = _judged(delay, schedule, remarks)
+        first_plan = first_plans(inputs, planned.mean + planned.std, schedule, remarks)
+        # Stock is also averaged over the periods before an item is known, in which it has none.
+        averaged = np.arange(schedule.n_periods) >= delay[:, None]
+        periods = (inputs.panel.observed[:, schedule.start :] & averaged).sum(axis=1)
         last_year = history.quantity[:, -round(history.calendar.period.per_year) :].mean(axis=1)
         return cls(
             inputs=inputs,
@@ -75,20 +117,49 @@ class BacktestSetup:
             problem=problem,
             lead_time=lead_time,
             demand=_replayed_demand(inputs.panel, schedule, settings.seed, remarks),
-            opening_stock=np.floor(last_year * planned.mean) * (settings.unmet == "lost"),
-            warm_up=warm_up,
-            judged=_judged(warm_up, schedule, remarks),
-        )
-
-    def simulation(self, settings: PlanSettings) -> Simulation:
-        return Simulation(
-            on_hand=self.opening_stock,
-            lead_time=self.lead_time.scenarios,
-            lead_time_chances=SCENARIO_WEIGHTS,
-            lost_share=float(settings.unmet == "lost"),
-            warm_up=self.warm_up,
+            opening=Opening.of(np.floor(last_year * planned.mean) * problem.terms.lost_sales),
+            first_plan=first_plan,
+            warm_up=first_plan + delay,
+            judged=judged,
+            midpoint=math.ceil((schedule.start + np.median(delay[judged]) + schedule.stop) / 2),
+            accounts=Accounts.of(problem.terms, periods, judged, settings.seed),
             seed=settings.seed,
         )
+
+    def is_known(self, origin: int) -> Flags:
+        return self.first_plan <= origin - self.schedule.start
+
+    def simulation(self, opening: Opening, rows: Rows = slice(None)) -> Simulation:
+        """Of some items, which may be repeated. An item's deliveries are as lucky in every one."""
+        return Simulation(
+            on_hand=opening.on_hand[rows],
+            backorders=opening.backorders[rows],
+            arrivals=opening.arrivals[rows].toarray(),
+            lead_time=self.lead_time.scenarios[rows],
+            lead_time_chances=SCENARIO_WEIGHTS,
+            lost_share=float(self.problem.terms.lost_sales),
+            warm_up=self.warm_up[rows],
+            seed=self.seed,
+            streams=np.arange(len(self.warm_up))[rows],
+        )
+
+    def play(
+        self, simulation: Simulation, policy: Policy, origin: int, rows: Rows = slice(None)
+    ) -> Tallies | None:
+        """Play the periods of one plan. If they reach the midpoint, give the tallies until then."""
+        start, stop = (
+            self.schedule.start,
+            min(origin + self.schedule.replan_every, self.schedule.stop),
+        )
+        halfway = None
+        for first, last in pairwise(sorted({origin, min(max(self.midpoint, origin), stop), stop})):
+            counted = self.inputs.panel.observed[rows, first:last]
+            simulation.play(
+                policy, self.demand[rows, first - start : last - start], counted=counted
+            )
+            if last == self.midpoint:
+                halfway = simulation.tallies
+        return halfway
 
 
 def known_at(inputs: Inputs, origin: int) -> Inputs:

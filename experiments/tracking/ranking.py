@@ -15,6 +15,7 @@ METRICS = [
     *("stock_ratio", "stock_ratio_low", "stock_ratio_high", "compared_at_fill_rate"),
     *("fill_rate", "value_fill_rate", "cycle_service", "stock_value", "total_cost_per_year"),
     *("pinball_ratio", "calibration_miss", "bias"),
+    *("line_fill_rate", "simple_stock_ratio"),
 ]
 _LABELS = ["name", "model", "policy", "method"]
 _PARENT = "parent_run_id"

@@ -70,7 +70,8 @@ def of_backtest(backtest: "Backtest", colours: Mapping[str, str]) -> Record:
     shared = replace(parent, tags={**parent.tags, **test})
     children = [_of_candidate(row, shared, colours[row["candidate"]]) for row in ranked]
     best = children[0]
-    tags = {"result": f"best: {best.name}", DESCRIPTION: str(backtest.verdict), **test}
+    verdict = (backtest.verdict, *backtest.statistics, backtest.best_settings.note)
+    tags = {"result": f"best: {best.name}", DESCRIPTION: "\n\n".join(map(str, verdict)), **test}
     name = f"backtest: {', '.join(backtest.summary['candidate'][1:]) or best.name}"
     return Record(name, metrics=best.metrics, tags=tags, children=children[::-1])
 

@@ -6,7 +6,7 @@ from experiments.tracking.messages import Experiment
 
 _KEY = "orderpoint"
 TAG = f"mlflow.sharedViewState.{_KEY}"
-_HEADLINE = ("stock_ratio", "pinball_ratio", "fill_rate", "value_fill_rate")
+_HEADLINE = ("stock_ratio", "pinball_ratio", "fill_rate", "value_fill_rate", "line_fill_rate")
 _COLUMNS = (
     "tags.`result`",
     *(f"metrics.`{name}`" for name in _HEADLINE),

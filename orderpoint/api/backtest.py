@@ -16,7 +16,7 @@ from orderpoint.api.candidates import CandidateModels
 from orderpoint.api.models import without_model_objects
 from orderpoint.api.public import public
 from orderpoint.api.workers import blocks_of
-from orderpoint.config import Config, load_arguments
+from orderpoint.config import Arguments, Config, load_arguments
 from orderpoint.jobs import BACKTEST
 from orderpoint.reading import ReadingOptions, Source, read_inputs
 from orderpoint.writing.atomic import Target, check_outputs, copying_outputs
@@ -35,12 +35,12 @@ def backtest(
     progress: Progress = no_progress,
     **keywords: Any,
 ) -> Backtest:
-    """Replay the last periods under each model, beside the textbook rule.
+    """Replay the last periods under each model, beside the rules that planners use.
 
     Args:
         demand: The history: `item, date, quantity`.
-        out: A folder for `summary.csv`, `frontier.csv`, `classes.csv`, `items.csv` and
-            `report.html`.
+        out: A folder for the tables, such as `summary.csv`, for `report.html`, and for
+            `best_settings.toml`, which `plan` takes as its `config`.
 
     Raises:
         InputError: A table or a setting cannot be used, or the history is too short.
@@ -58,6 +58,8 @@ def backtest(
         tracker.start("backtest", job, inputs)
         with blocks_of(inputs.panel, given[ClusterSettings]) as blocks:
             result = run_backtest(inputs, job, models, progress, blocks)
+        values = candidates.for_a_plan(result.best_settings.values) | _lasting_options(given)
+        result = replace(result, best_settings=replace(result.best_settings, values=values))
         files: list[Path] = []
         if out is not None:
             progress("Writing")
@@ -68,6 +70,16 @@ def backtest(
             progress("Recording the runs")
             _record(tracker, result, files)
         return replace(result, run_id=tracker.finish())
+
+
+def _lasting_options(given: Arguments) -> dict[str, Any]:
+    """How the files were read and written, which holds for next week's plan too."""
+    options = {
+        name: value
+        for section in (given[ReadingOptions], given[WritingOptions])
+        for name, value in section.model_dump(mode="json", exclude_defaults=True).items()
+    }
+    return {name: value for name, value in options.items() if name != "today" and value != {}}
 
 
 def _record(tracker: Tracker, result: Backtest, files: list[Path]) -> None:

@@ -9,6 +9,7 @@ from experiments.backtesting.candidates import BASELINE, CURRENT
 from experiments.backtesting.settings import BacktestSettings
 from experiments.notes import Note
 from experiments.settings.declaration import listed
+from experiments.tracking.credentials import without_secrets
 from experiments.tracking.tracker import Tracker
 from forecasting.forecaster import Forecaster
 from forecasting.models import BASELINE_MODEL, MODELS
@@ -30,6 +31,8 @@ class CandidateModels:
     ) -> None:
         self._job, self._forecasts, self._tracker = job, forecasts, tracker
         self._given = _entries(keywords, job)
+        self._by_name: dict[str, ModelChoice] = {}
+        self._columns: dict[str, str] = {}
         if forecasts is None:
             _ = self._choices  # a slip shows before the tables are read
 
@@ -50,11 +53,25 @@ class CandidateModels:
         taken, models = {BASELINE, CURRENT, *own}, {}
         for choice in self._choices:
             name = choice.name if choice.is_built_in else _distinct(choice.short_name, taken)
-            models[name] = choice.unfitted()
+            models[name], self._by_name[name] = choice.unfitted(), choice
             notes += choice.refit_notes()
-        models |= {_distinct(name, taken): model for name, model in supplied.items()}
+        self._columns = {_distinct(column, taken): column for column in supplied}
+        models |= {name: supplied[column] for name, column in self._columns.items()}
         names = list(models)
         return models, job.model_copy(update={"model": names[0], "models": names}), notes
+
+    def for_a_plan(self, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """A candidate's settings, with its model as `plan` knows it and only the hyperparameters
+        that it takes. An object has no such name, so it is left out.
+        """
+        name, values = settings["model"], dict(settings)
+        params = values.pop("params", {})
+        if (choice := self._by_name.get(name)) is None:
+            return values | {"model": self._columns.get(name, name)}
+        given = self._given[self._choices.index(choice)][1]
+        values["model"] = without_secrets(choice.name) if is_text(given) else None
+        values["params"] = {key: each for key, each in params.items() if choice.takes(key)} or None
+        return {key: value for key, value in values.items() if value is not None}
 
     @cached_property
     def _choices(self) -> list[ModelChoice]:

@@ -9,6 +9,7 @@ import pandas as pd
 from experiments.backtesting.result import Backtest
 from experiments.planning.result import Plan
 from orderpoint.writing.atomic import Target, output_files
+from orderpoint.writing.best_settings import write_best_settings
 from orderpoint.writing.csv_file import write_csv
 from orderpoint.writing.language import LANGUAGES
 from orderpoint.writing.options import WritingOptions
@@ -17,7 +18,15 @@ from orderpoint.writing.report import write_backtest_report, write_plan_report
 from orderpoint.writing.workbook import write_workbook
 
 PLAN_FILES = ("plan.csv", "plan.xlsx", "report.html")
-BACKTEST_FILES = ("summary.csv", "frontier.csv", "classes.csv", "items.csv", "report.html")
+_BACKTEST_TABLES = (
+    *("summary", "frontier", "classes", "items"),
+    *("comparisons", "simple_rules", "openings", "transition"),
+)
+BACKTEST_FILES = (
+    *(f"{name}.csv" for name in _BACKTEST_TABLES),
+    "report.html",
+    "best_settings.toml",
+)
 
 Writer = Callable[[Path], None]
 
@@ -42,14 +51,13 @@ def left_over(plan: Plan, folder: Target) -> list[Path]:
 def write_backtest(
     backtest: Backtest, folder: Target, options: WritingOptions, inputs: Iterable[object]
 ) -> list[Path]:
-    tables = {
-        "summary.csv": backtest.summary,
-        "frontier.csv": backtest.frontier,
-        "classes.csv": backtest.classes,
-        "items.csv": backtest.items,
+    writers = _csv_writers(
+        {f"{name}.csv": getattr(backtest, name) for name in _BACKTEST_TABLES}
+    ) | {
+        "report.html": partial(write_backtest_report, backtest, LANGUAGES[options.language]),
+        "best_settings.toml": partial(write_best_settings, backtest.best_settings),
     }
-    report = partial(write_backtest_report, backtest, LANGUAGES[options.language])
-    return _write_together(_csv_writers(tables) | {"report.html": report}, folder, inputs)
+    return _write_together(writers, folder, inputs)
 
 
 def _tables_of(plan: Plan) -> dict[str, pd.DataFrame | None]:

@@ -42,17 +42,19 @@ def candidate_colours(candidates: pd.Series) -> dict[str, str]:
 
 
 def _draw_frontier(frontier: pd.DataFrame, priced: bool, target: Path) -> None:
-    """Both fill rates, since one can be bought with the other."""
+    """Every fill rate, since one can be bought with another."""
     looks = _looks(frontier["candidate"])
+    others = [("line_fill_rate", ":", "+", "by lines (solid: by units)")]
+    others += [("value_fill_rate", "--", "x", "by value")] * priced
     with picture(target) as axes:
         for name, points in frontier.groupby("candidate", sort=False):
-            stock = points["stock_value"]
+            stock, colour = points["stock_value"], looks[name]["color"]
             axes.plot(stock, points["fill_rate"], **looks[name])
-            if priced:
-                style, colour = "--" if len(points) > 1 else "x", looks[name]["color"]
-                axes.plot(stock, points["value_fill_rate"], style, color=colour, linewidth=1)
-        if priced:
-            axes.plot([], [], "--", color=INK, linewidth=1, label="by value (solid: by units)")
+            for rate, line, mark, _ in others:
+                style = line if len(points) > 1 else mark
+                axes.plot(stock, points[rate], style, color=colour, linewidth=1)
+        for _, line, _, label in others:
+            axes.plot([], [], line, color=INK, linewidth=1, label=label)
         axes.set(title="Stock against service: up and left is better", ylabel="Fill rate")
         axes.set_xlabel(f"Mean stock on hand, in {'value' if priced else 'units'}")
         axes.set_xlim(left=0)

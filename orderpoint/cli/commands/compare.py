@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _ID_LENGTH = 8
 _LABELS = {"rank": "", "name": "Model", "run_id": "Run"}
 _POLICY_LABELS = {"rank": "", "name": "Model", "rule": "Policy", "run_id": "Run"}
-_OUTCOMES = ("fill_rate", "value_fill_rate", "pinball_ratio")
+_OUTCOMES = ("fill_rate", "value_fill_rate", "line_fill_rate", "pinball_ratio")
 _LAYOUTS = {
     "stock_ratio": ("stock at the baseline's fill rate", _POLICY_LABELS, _OUTCOMES),
     "total_cost_per_year": ("cost", _POLICY_LABELS, _OUTCOMES),

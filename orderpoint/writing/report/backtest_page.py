@@ -3,11 +3,18 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from experiments.backtesting.candidates import BASELINE, CURRENT
+from experiments.backtesting.outcomes import FILL_RATES
+from experiments.backtesting.phrases import RIVALS
 from experiments.backtesting.result import Backtest
+from experiments.backtesting.setup import EMPTY, INHERITED
+from experiments.backtesting.simple_rules import RULE_PHRASES
+from experiments.notes import Note
+from orderpoint.reading.settings_file import settings_text
 from orderpoint.writing.assumptions import assumptions
 from orderpoint.writing.columns import heading
 from orderpoint.writing.language import Language
@@ -15,6 +22,9 @@ from orderpoint.writing.report.charts import Axis, Chart, Line
 from orderpoint.writing.report.page import write_page
 
 _RIVAL_COLOURS = 5
+_SIMPLE_COLOUR = 7
+# How far past the candidates' stock the simple rules are drawn.
+_ROOM = 1.15
 
 
 def write_backtest_report(backtest: Backtest, language: Language, path: Path) -> None:
@@ -28,6 +38,7 @@ def write_backtest_report(backtest: Backtest, language: Language, path: Path) ->
         view=view,
         backtest=backtest,
         notes=backtest.notes,
+        best_settings=settings_text(backtest.best_settings.values),
         first=language.date(calendar.dates[backtest.schedule.start]),
         last=language.date(calendar.end - 1),
         assumptions=assumptions(backtest.inputs, backtest.settings, models, language),
@@ -42,13 +53,11 @@ class _BacktestView:
     @cached_property
     def priced(self) -> bool:
         """Without prices, the figures by value only repeat those by units."""
-        inputs = self.backtest.inputs
-        has_costs = inputs.items.filter(["unit_cost"]).notna().any(axis=None)
-        return bool(has_costs) or inputs.price_breaks is not None
+        return bool((self.backtest.comparisons["measure"] == "value").any())
 
     @property
     def fill_rates(self) -> list[str]:
-        return ["fill_rate", "value_fill_rate"] if self.priced else ["fill_rate"]
+        return [rate for measure, rate in FILL_RATES.items() if self.priced or measure != "value"]
 
     @property
     def stock(self) -> str:
@@ -61,6 +70,11 @@ class _BacktestView:
         candidates = self.backtest.summary["candidate"]
         return {name: known.get(name, f"Orderpoint ({name})") for name in candidates}
 
+    @property
+    def openings(self) -> dict[str, str]:
+        say = self.language.say
+        return {EMPTY: say("From an empty store"), INHERITED: say("From the old rule's stock")}
+
     @cached_property
     def colours(self) -> dict[str, int]:
         """The number of each candidate's colour in the style sheet. The first two are kept."""
@@ -68,28 +82,84 @@ class _BacktestView:
         colours = {name: 2 + place % _RIVAL_COLOURS for place, name in enumerate(rivals)}
         return {BASELINE: 0, CURRENT: 1, **colours}
 
+    def sentence(self, note: Note) -> str:
+        """With the candidate as the page names it. A value may be a note itself."""
+        values = {
+            name: self.sentence(value) if isinstance(value, Note) else value
+            for name, value in note.values.items()
+        }
+        if "candidate" in values:
+            values["candidate"] = self.names[str(values["candidate"])]
+        return self.language.note(replace(note, values=values))
+
     @property
-    def verdict(self) -> str:
-        note = self.backtest.verdict
-        name = self.names.get(str(note.values.get("candidate")))
-        return self.language.note(replace(note, values={**note.values, "candidate": name}))
+    def comparisons(self) -> list[tuple[str, list[dict[str, Any]]]]:
+        """Under a heading for each rival and opening, a row a candidate with a cell a measure."""
+        groups = []
+        for (rival, opening), own in self.backtest.comparisons.groupby(
+            ["rival", "opening"], sort=False
+        ):
+            rows = [
+                {"candidate": name, "cells": [self._cell(row) for row in cells.itertuples()]}
+                for name, cells in own.groupby("candidate", sort=False)
+            ]
+            title = self.language.say(
+                "{opening}, against {rival}",
+                opening=self.openings[opening],
+                rival=self.sentence(RIVALS[rival]),
+            )
+            groups.append((title, rows))
+        return groups
+
+    def _cell(self, row: Any) -> dict[str, Any]:
+        details = [self.language.say("at {fill_rate:.1%}", fill_rate=row.compared_at_fill_rate)]
+        if pd.notna(row.stock_ratio_low):
+            ends = {"low": row.stock_ratio_low, "high": row.stock_ratio_high}
+            details.append(self.language.say("{low:.2f} to {high:.2f}", **ends))
+        return {
+            "ratio": row.stock_ratio,
+            "clear": "better" * (row.stock_ratio_high < 1) + "worse" * (row.stock_ratio_low > 1),
+            "details": self.language.separator.join(details) if pd.notna(row.stock_ratio) else "",
+            "rule": self.sentence(RULE_PHRASES[row.rule]) if row.rule in RULE_PHRASES else "",
+        }
 
     @property
     def frontiers(self) -> list[Chart]:
         """Stock against each fill rate, on the same scales."""
         language, frontier, summary = self.language, self.backtest.frontier, self.backtest.summary
         points = pd.concat([frontier, summary])
-        x = Axis.of_amounts(heading(self.stock, language), points[self.stock], language)
+        x = Axis.of_amounts(heading(self.stock, language), points[self.stock] * _ROOM, language)
+        y = Axis.of_shares("", points[self.fill_rates].stack(), language)
         return [
             Chart(
                 x,
-                Axis.of_shares(heading(rate, language), points[self.fill_rates].stack(), language),
-                lines,
+                replace(y, title=heading(rate, language)),
+                [*self._best_simple_rule(rate, max(x.ticks), min(y.ticks)), *lines],
                 marks=self._lines(summary, self.stock, rate),
             )
             for rate in self.fill_rates
             if (lines := self._lines(frontier, self.stock, rate))
         ]
+
+    def _best_simple_rule(self, rate: str, most_stock: float, least_fill: float) -> list[Line]:
+        """Of all rules and settings, those that no other beats, as far as the chart goes."""
+        rules = self.backtest.simple_rules
+        rules = rules[(rules["opening"] == EMPTY) & (rules[self.stock] <= most_stock)]
+        points = pd.DataFrame({"x": rules[self.stock], "y": rules[rate]})
+        points = points.sort_values(["x", "y"], ascending=[True, False])
+        best = points[(points["y"] == points["y"].cummax()) & (points["y"] >= least_fill)]
+        name = self.language.say("Best simple rule")
+        return [Line(name, _SIMPLE_COLOUR, best.drop_duplicates("y"))] if len(best) else []
+
+    @property
+    def transition(self) -> Chart:
+        language, table = self.language, self.backtest.transition
+        return Chart(
+            Axis.of_amounts(language.say("Periods since the change"), table["periods"], language),
+            Axis.of_amounts(language.say("Stock on hand"), table["stock_value"], language),
+            self._lines(table, "periods", "stock_value"),
+            marks=[],
+        )
 
     @property
     def promises(self) -> list[Chart]:

@@ -9,13 +9,14 @@ import pytest
 from experiments.backtesting import replay
 from experiments.backtesting.job import run_backtest
 from experiments.backtesting.settings import BacktestSettings
+from experiments.backtesting.setup import BacktestSetup
 from experiments.planning.job import run_plan
 from experiments.planning.previous import PreviousPlan
 from forecasting.models import make_forecaster
-from policies.simulation import Simulation
 
 PERIODS, LEAD_TIME, N_ITEMS = 5, 2, 40
 COSTS = {"order_cost": 15, "shortage_cost": 40}
+LEVELS = {"current_min": 4, "current_max": 9}
 TARGETS = [{}, {"service_level": 0.9}, {"fill_rate": 0.95}, {"catalogue_fill_rate": 0.9}]
 CASES = [
     *(
@@ -32,29 +33,32 @@ CASES = [
     {"two_bin": True, "unmet": "lost"},
     {"supplier_order_cost": 200, "order_cost": 5},
     {"max_orders_per_year": 100},
+    {"match_service": "textbook"},
+    {"match_service": "textbook", "service_level": 0.9, "order_cost": 15},
+    {"match_service": "current"},
+    {"match_stock": True},
 ]
 
 
 def orders_of_the_backtest(inputs, settings, monkeypatch):
     """What the simulator really placed for the model, as its settings have it."""
-    played, advance, play = [], Simulation.advance, replay._Store.play
+    played, simulations, simulation = [], [], BacktestSetup.simulation
 
-    def traced(simulation, policy, demand, *, counted):
-        played.append(simulation.trace(policy, demand, counted=counted).ordered[:, 0])
+    def traced(policy, demand, *, counted):
+        played.append(simulations[0].trace(policy, demand, counted=counted).ordered[:, 0])
 
-    def spy(store, *arguments, **keywords):
-        watched = store._settings is configured[-1]
-        monkeypatch.setattr(Simulation, "advance", traced if watched else advance)
-        play(store, *arguments, **keywords)
-        monkeypatch.setattr(Simulation, "advance", advance)
+    def kept(*arguments):
+        simulations.append(simulation(*arguments))
+        simulations[0].play = traced
+        return simulations[-1]
 
-    def only_the_model(candidate, *rest):
-        configured.append(candidate.settings if candidate.name == "pooled" else None)
-        return replay.replay(candidate, *rest)
+    def watching_the_model(candidate, *rest):
+        with monkeypatch.context() as patch:
+            if candidate.name == "pooled":
+                patch.setattr(BacktestSetup, "simulation", kept)
+            return replay.replay(candidate, *rest)
 
-    configured = []
-    monkeypatch.setattr(replay._Store, "play", spy)
-    monkeypatch.setattr("experiments.backtesting.job.replay", only_the_model)
+    monkeypatch.setattr("experiments.backtesting.job.replay", watching_the_model)
     run_backtest(inputs, settings, {"pooled": make_forecaster("pooled")})
     return np.array(played)
 
@@ -94,6 +98,7 @@ def test_a_backtest_places_the_orders_of_a_plan_at_every_origin(
         moq=[0, 0, 0, 6] * 10,
         pack_size=[0, 4, 0, 0, 0] * 8,
         supplier=["A", "B"] * 20,
+        **(LEVELS if given.get("match_stock") or given.get("match_service") == "current" else {}),
     )
     schedule = {"test_periods": PERIODS, "refit_every": "1m", "targets": [0.95]}
     settings = BacktestSettings(

@@ -1,12 +1,14 @@
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import orderpoint
-from experiments.backtesting.comparison import Comparison, StockRatio
-from experiments.backtesting.verdict import verdict
+from experiments.backtesting.comparison import Comparison, Ratio
+from experiments.backtesting.contests import Contest
+from experiments.backtesting.verdict import at_equal_service
 from orderpoint.writing.language import LANGUAGES
 from orderpoint.writing.options import WritingOptions
 from orderpoint.writing.report.charts import Axis
@@ -24,27 +26,36 @@ def make_backtest(catalogue):
     return make
 
 
-def test_opens_with_the_verdict_and_shows_both_fill_rates(make_backtest, open_report):
+def test_opens_with_the_verdict_and_shows_every_fill_rate(make_backtest, open_report):
     backtest, page = make_backtest(), open_report()
     assert page.inner_text("h1") == str(backtest.verdict).replace("moments", "Orderpoint (moments)")
-    for rate in "fill_rate", "value_fill_rate":
-        expected = [f"{value:.1%}" for value in backtest.summary[rate]]
-        assert page.locator(f"#summary td.{rate}").all_text_contents() == expected
-    assert page.locator("#frontier .line circle").count() == 2 * len(backtest.frontier)
-    assert "Cycle service delivered" in page.text_content(".promise svg")
+    assert page.locator("#statistics li").count() == len(backtest.statistics) >= 3
+    for rate in "fill_rate", "value_fill_rate", "line_fill_rate":
+        for name, table in {"summary": backtest.summary, "openings": backtest.openings}.items():
+            shown = page.locator(f"#{name} td.{rate}").all_text_contents()
+            assert sorted(shown) == sorted(f"{value:.1%}" for value in table[rate])
+    assert page.locator("#frontier .line circle:visible").count() == 3 * len(backtest.frontier)
+    assert page.locator("#frontier .legend").get_by_text("Best simple rule").count() == 3
+    ratios = [f"{r:.2f}".replace("nan", "–") for r in backtest.comparisons["stock_ratio"]]
+    assert page.locator("#comparisons td b").all_text_contents() == ratios
+    assert "Cycle service delivered" in page.text_content("#promises svg")
     assert page.locator("#classes .candidate:has(span)").count() == len(backtest.classes)
-    assert not re.search(r"(?<!ycle )service", page.inner_text("main"))
+    assert Path("out/best_settings.toml").read_text("utf-8").endswith(page.text_content("pre"))
 
 
-def test_says_so_when_the_baseline_wins_in_french_on_a_phone(make_backtest, open_report):
+def test_says_so_when_a_simple_rule_wins_in_french_on_a_phone(make_backtest, open_report):
     backtest = make_backtest(fill_rate=0.9, out=None)
-    more = StockRatio(1.25, 1.1, 1.4, bounded=False)
-    lost = Comparison("moments", more, more, 0.9, 0.8, 0.85)
-    backtest = replace(backtest, verdict=verdict(backtest.summary, [lost]))
-    write_backtest(backtest, "out", WritingOptions(language="fr"), [])
+    more = Comparison("value", 0.9, Ratio(1.25, 1.1, 1.4), 1.25)
+    lost = at_equal_service(Contest("moments", "simple", "empty", (more,)), enough=True)
+    write_backtest(replace(backtest, verdict=lost), "out", WritingOptions(language="fr"), [])
     page = open_report(width=360)
-    assert re.match("La règle classique l'emporte.*25\xa0% de stock en plus", page.inner_text("h1"))
-    assert page.locator(".promise").count() == 2
+    assert page.inner_text("h1.against") == (
+        "À service égal, Orderpoint (moments) demande 25\xa0% de stock en plus que la meilleure "
+        "règle simple."
+    )
+    findings = page.locator("header, #comparisons, #openings, #best-settings").all_inner_texts()
+    assert not re.search(r"\b(the|than|by)\b", " ".join(findings))
+    assert page.locator("#promises figure").count() == 3
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
