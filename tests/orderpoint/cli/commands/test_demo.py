@@ -19,7 +19,7 @@ def test_its_commands_repeat_it_and_it_runs_again_until_a_file_is_edited(cli):
     command = ("demo", "my demo", "--seed", 3, "--language", "fr", "--no-tracking")
     result = cli(*command)
     assert result.status == 0
-    assert "textbook rule" in result.out
+    assert "than your current levels" in result.out
     assert "Plan of 2026-01-01, 12 items" in result.out
     assert '<html lang="fr">' in Path("my demo/backtest/report.html").read_text("utf-8")
     written = contents("my demo")
