@@ -11,6 +11,8 @@ BASELINE = "baseline"
 CURRENT = "current"
 REFERENCE_TARGET = 0.95
 _TARGETS = (0.3, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.995)
+# A larger catalogue is forecast block by block, twice more for settings that were not asked for.
+_MOST_ITEMS_MATCHED = 20_000
 _BUDGET_MULTIPLES = (0.25, 0.5, 0.75, 1, 1.5, 2, 3, 5)
 
 
@@ -75,7 +77,11 @@ class Candidate:
 
 
 def line_up(
-    settings: BacktestSettings, models: Mapping[str, Forecaster], *, has_current_levels: bool
+    settings: BacktestSettings,
+    models: Mapping[str, Forecaster],
+    *,
+    n_items: int,
+    has_current_levels: bool,
 ) -> list[Candidate]:
     """The baseline first. `moments` in a list of models is that baseline; alone, it is a rival."""
     textbook = settings.model_copy(
@@ -91,11 +97,11 @@ def line_up(
     )
     baseline = Candidate(BASELINE, make_forecaster(BASELINE_MODEL), textbook)
     is_open = not settings.targets_given and settings.policy != "cost"
+    can_match = is_open and settings.method != "textbook" and n_items <= _MOST_ITEMS_MATCHED
     to_match = {"match_service": CURRENT if has_current_levels else "textbook"}
 
     def rival(name: str) -> Candidate:
         own = settings.model_copy(update={"model": name})
-        can_match = is_open and settings.method != "textbook"
         return Candidate(
             name, models[name], own, own.model_copy(update=to_match) if can_match else None
         )

@@ -43,6 +43,11 @@ def _has_steady_items(setup: BacktestSetup, settings: BacktestSettings) -> bool:
 def _say_of_current_levels(setup: BacktestSetup, remarks: Remarks) -> None:
     items = setup.inputs.items
     given = has_current_levels(items)
+    if given.any():
+        remarks.say(
+            "Your current levels are replayed as they stand today. If they were set during the "
+            "replayed periods they have seen the answers, which counts in their favour."
+        )
     if given.any() and not given.all():
         template = "Items with no current levels, which follow the baseline in 'current': {count}."
         remarks.say(template, count=int((~given).sum()), warning=True)

@@ -36,7 +36,7 @@ def run_backtest(
     setup = BacktestSetup.of(inputs, blocks or Blocks(inputs.panel), schedule, settings, remarks)
     say_caveats(setup, settings, remarks)
     current = bool(has_current_levels(inputs.items).any())
-    candidates = line_up(settings, models, has_current_levels=current)
+    candidates = line_up(settings, models, n_items=inputs.panel.n_items, has_current_levels=current)
     old_rule = candidates[-1 if current else 0]
     left = left_by(first_policy(old_rule, setup), setup)
     replays = {each.name: replay(each, setup, left, remarks, progress) for each in candidates}

@@ -45,11 +45,7 @@ class Opening:
 
     @classmethod
     def left_in(cls, simulation: Simulation) -> Self:
-        arrivals = simulation.arrivals
-        periods = np.flatnonzero(arrivals.any(axis=0)).max(initial=0) + 1
-        return cls(
-            simulation.on_hand, simulation.backorders, sparse.csr_array(arrivals[:, :periods])
-        )
+        return cls(simulation.on_hand, simulation.backorders, sparse.csr_array(simulation.arrivals))
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,12 +127,13 @@ class BacktestSetup:
 
     def simulation(self, opening: Opening, rows: Rows = slice(None)) -> Simulation:
         """Of some items, which may be repeated. An item's deliveries are as lucky in every one."""
+        arrivals, is_random = opening.arrivals[rows], self.lead_time.std.any()
         return Simulation(
             on_hand=opening.on_hand[rows],
             backorders=opening.backorders[rows],
-            arrivals=opening.arrivals[rows].toarray(),
-            lead_time=self.lead_time.scenarios[rows],
-            lead_time_chances=SCENARIO_WEIGHTS,
+            arrivals=arrivals[:, : arrivals.indices.max(initial=0) + 1].toarray(),
+            lead_time=self.lead_time.scenarios[rows] if is_random else self.lead_time.mean[rows],
+            lead_time_chances=SCENARIO_WEIGHTS if is_random else None,
             lost_share=float(self.problem.terms.lost_sales),
             warm_up=self.warm_up[rows],
             seed=self.seed,

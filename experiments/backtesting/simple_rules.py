@@ -28,8 +28,8 @@ _MONTHS_OF_COVER = np.r_[0, np.geomspace(0.06, 144, 32)]
 
 # A lot that lasts no more periods than this is ordered afresh at every period, as in a plan.
 _LEAST_LOT_PERIODS = 1.5
-_ITEMS_AT_ONCE = 8_000
-_CELLS_AT_ONCE = 1_500_000
+_ITEMS_AT_ONCE = 4_000
+_CELLS_AT_ONCE = 800_000
 
 
 @dataclass(frozen=True)
@@ -117,6 +117,8 @@ def replay_simple_rules(
         supplies: Those of the baseline's plans, so that the rules know what it knew.
     """
     panel, judged = setup.inputs.panel, np.flatnonzero(setup.judged)
+    # A simulation keeps a place for every period of its longest lead time, so like goes with like.
+    judged = judged[np.argsort(setup.lead_time.mean[judged], kind="stable")]
     size = max(min(_ITEMS_AT_ONCE, _CELLS_AT_ONCE // panel.n_periods), 1)
     found: dict[str, dict[SimpleRule, Sums]] = {name: {} for name in openings}
     for at in range(0, len(judged), size):
