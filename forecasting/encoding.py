@@ -28,6 +28,7 @@ _RECORDS = {
     "Hurdle": "forecasting.learning.hurdle",
     "Linear": "forecasting.learning.linear",
     "Network": "forecasting.learning.network",
+    "Offsets": "forecasting.learning.offsets",
     "Scaling": "forecasting.learning.scaling",
     "Shapes": "forecasting.shapes",
     "Trees": "forecasting.learning.trees",

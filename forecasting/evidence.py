@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import betaln
 
 from forecasting import phrases
 from forecasting.arrays import Indices, ratio, row_sums
+from forecasting.calendar import Period
 from forecasting.catalogue import (
     UNIT,
     Catalogue,
@@ -25,7 +27,10 @@ from forecasting.panel import DemandPanel
 NEW_FOR = 4
 # A driver is named when it moves a forecast by this factor.
 NOTABLE = 1.15
+# The periods that a driver calls recent.
+RECENT = {Period.DAY: 28, Period.WEEK: 13, Period.MONTH: 12, Period.QUARTER: 4, Period.YEAR: 2}
 _LEAST_CONSTANT_RUN = 4
+_LAUNCH_SIGNIFICANCE = 0.01
 # How many items' worth of say the whole catalogue has in a group's traits.
 _CATALOGUE_SAY = 1.0
 
@@ -37,12 +42,14 @@ class Prior:
     Attributes:
         occurrence: The share of periods with demand.
         log_size: The mean logarithm of an item's usual demand, when there is any.
-        doubt: The variance of that logarithm from item to item.
+        log_size_variance: The variance of that logarithm among those items.
+        doubt: Its variance for a further item, which is larger where those items are few.
         variation: The squared coefficient of variation of one item's sizes.
     """
 
     occurrence: Floats
     log_size: Floats
+    log_size_variance: Floats
     doubt: Floats
     variation: Floats
 
@@ -77,9 +84,41 @@ class Evidence:
         return self.panel.observed & np.logical_or.accumulate(self.demand > 0, axis=1)
 
     @cached_property
+    def launched(self) -> Flags:
+        """The observed periods, but for zeros from before an item existed.
+
+        An export gives a new item zeros back to the start of the file. The wait for the first sale
+        is taken for such zeros if it is too long for chance. Only what exceeds the item's longest
+        gap counts, and the chance is beta-binomial, from its sales between the first and the last.
+        """
+        life = self.started.sum(axis=1)
+        excess = np.maximum(self.periods - life - self.longest_gap, 0)
+        hits, misses = np.maximum(self.sales - 1, 1), life - self.silence - self.sales + 1
+        by_luck = np.exp(betaln(hits, misses + excess) - betaln(hits, misses))
+        late = (self.sales > 2) & (by_luck < _LAUNCH_SIGNIFICANCE)
+        return np.where(late[:, None], self.started, self.panel.observed)
+
+    @cached_property
+    def age(self) -> Indices:
+        """The observed periods since each item's launch."""
+        return self.launched.sum(axis=1)
+
+    @cached_property
+    def just_launched(self) -> Flags:
+        """Which items were launched after such zeros, and shortly before their last sale."""
+        young = self.age - self.silence < RECENT[self.panel.calendar.period]
+        return young & (self.age < self.periods)
+
+    @cached_property
     def silence(self) -> Indices:
         """The observed periods since each item's last sale."""
         return self._silences[:, -1]
+
+    def since_last_sale(self, item: Indices, origin: Indices) -> tuple[Indices, Indices]:
+        """For each (item, origin): the origin just after its last sale, and the silence since."""
+        ends = np.arange(1, self.panel.n_periods + 1, dtype=np.int32) * (self.demand > 0)
+        after = np.maximum.accumulate(ends, axis=1)[item, origin - 1].astype(np.intp)
+        return after, self._silences[item, origin]
 
     @cached_property
     def longest_gap(self) -> Indices:
@@ -128,16 +167,16 @@ class Evidence:
             others = (sums[rows, : len(Trait)] - own * (rows >= 0)[:, None]) / UNIT
             members = others[:, Trait.ITEMS]
             means = ratio(others, members[:, None])
-            doubt = (members * _doubt(means, members) + _CATALOGUE_SAY * best_doubt) / (
-                members + _CATALOGUE_SAY
-            )
-            better = (members >= 2) & (doubt < best_doubt)
+            doubt = np.where(members == 1, _doubt_from_one(sums), _doubt(means, members))
+            doubt = (members * doubt + _CATALOGUE_SAY * best_doubt) / (members + _CATALOGUE_SAY)
+            better = (members >= 1) & (doubt < best_doubt)
             best, best_doubt = (
                 np.where(better[:, None], means, best),
                 np.where(better, doubt, best_doubt),
             )
         variation = ratio(best[:, Trait.SIZE_VARIATION], best[:, Trait.REPEAT_SELLERS], 0.5)
-        return Prior(best[:, Trait.OCCURRENCE], best[:, Trait.LOG_SIZE], best_doubt, variation)
+        occurrence, log_size = best[:, Trait.OCCURRENCE], best[:, Trait.LOG_SIZE]
+        return Prior(occurrence, log_size, _log_size_variance(best), best_doubt, variation)
 
     def notes(self) -> dict[str, Flags]:
         """The remarks that follow from the history alone."""
@@ -151,24 +190,45 @@ class Evidence:
         }
 
     def drivers(self, rate: Floats) -> dict[str, Flags]:
-        """Why the demand expected of an ordinary period is `rate`."""
-        sold = self.sales > 0
-        usual = ratio(row_sums(self.demand), self.periods)
+        """Why the demand expected of an ordinary period is `rate`.
+
+        A phrase about the item's history is given only if the history bears it out. A forecast that
+        departs from the usual demand without such a cause has been drawn towards other items.
+        """
+        sold, window = self.sales > 0, RECENT[self.panel.calendar.period]
+        total = row_sums(self.demand)
+        usual = ratio(total, self.age)
+        count = np.minimum(window, (self.age + 1) // 2)
+        last = np.cumsum(self.launched, axis=1) > (self.age - count)[:, None]
+        recent = ratio(row_sums(self.demand * last), count)
+
         lower, higher = rate < usual / NOTABLE, sold & (rate > usual * NOTABLE)
-        silent = lower & (self.silence * self.sales > 2 * (self.periods - self.silence))
-        silent &= self.silence >= NEW_FOR
-        rare = ~silent & (4 * self.sales < self.periods)
+        silent = lower & (self.silence * self.sales > 2 * (self.age - self.silence))
+        silent &= self.silence >= max(NEW_FOR, window / 2)
+        rising = higher & (recent > usual * NOTABLE)
+        falling = lower & (recent < usual / NOTABLE) & ~silent
+        unexplained = (lower | higher) & ~(rising | falling | silent)
         return {
             phrases.USUAL_DEMAND: sold & ~lower & ~higher,
-            phrases.RECENTLY_HIGHER: higher,
-            phrases.RECENTLY_LOWER: lower & ~silent,
+            phrases.RECENTLY_HIGHER: rising,
+            phrases.RECENTLY_LOWER: falling,
             phrases.LONG_SILENCE: silent | (~sold & (self.periods >= NEW_FOR)),
-            phrases.SIMILAR_ITEMS: ~sold & (self.periods < NEW_FOR),
-            phrases.RARE_LUMPS: rare & (ratio(usual * self.periods, self.sales) > 2),
+            phrases.SIMILAR_ITEMS: unexplained | (~sold & (self.periods < NEW_FOR)),
+            phrases.RARE_LUMPS: ~silent & (4 * self.sales < self.age) & (total > 2 * self.sales),
         }
 
 
 def _doubt(means: Floats, members: Floats) -> Floats:
     """The variance of a further member's log size. Few members can agree by luck."""
-    variance = np.maximum(means[:, Trait.LOG_SIZE_SQUARED] - means[:, Trait.LOG_SIZE] ** 2, 0)
-    return (variance * (members + 1) + 1) / np.maximum(members - 1, 1)
+    return (_log_size_variance(means) * (members + 1) + 1) / np.maximum(members - 1, 1)
+
+
+def _doubt_from_one(sums: Counts) -> float:
+    """The same for a group of one, from the variance within the column's larger groups."""
+    members = sums[:, Trait.ITEMS] / UNIT
+    squares = members @ _log_size_variance(ratio(sums[:, : len(Trait)], sums[:, [Trait.ITEMS]]))
+    return float(ratio(2 * squares + 1, np.maximum(members - 1, 0).sum(), np.inf))
+
+
+def _log_size_variance(means: Floats) -> Floats:
+    return np.maximum(means[:, Trait.LOG_SIZE_SQUARED] - means[:, Trait.LOG_SIZE] ** 2, 0)

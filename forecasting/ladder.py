@@ -11,7 +11,7 @@ from itertools import count
 
 import numpy as np
 
-from forecasting.arrays import Indices, ratio, row_sums
+from forecasting.arrays import Indices, ratio, row_sums, running_sums
 from forecasting.calendar import Period
 from forecasting.distributions import EDGES, WEIGHTS, Flags, Floats, Tabulated
 from forecasting.errors import InputError
@@ -84,6 +84,22 @@ class Rung:
         wanted = np.maximum(ratio(self.mean, chance) - least_size, 0)
         rise *= ratio(wanted, row_sums(rise * WEIGHTS))[:, None]
         return Rung(chance, least + rise)
+
+    def extended(self, times: float, chance: Floats, variance: Floats) -> "Rung":
+        """The total over `times` this horizon, of a given chance and about a given variance.
+
+        It lies between two extremes that keep this rung's tail. If the stretches are independent,
+        a large total is one large stretch plus ordinary ones (the principle of a single big jump;
+        Foss, Korshunov and Zachary 2013). If they move as one, every quantile grows by `times`.
+        """
+        stretches = np.maximum(ratio(times * self.chance, chance, 1.0), 1)[:, None]
+        largest = _slices_between(self.sizes, EDGES ** (1 / stretches))
+        size = stretches * self.size[:, None]
+        apart = Rung(chance, largest + size - row_sums(largest * WEIGHTS)[:, None])
+        together = Rung(chance, stretches * self.sizes)
+        low, high = np.sqrt(apart.variance), np.sqrt(together.variance)
+        share = np.clip(ratio(np.sqrt(variance) - low, high - low), 0, 1)[:, None]
+        return Rung(chance, (1 - share) * apart.sizes + share * together.sizes)
 
     def halved(self) -> "Rung":
         """Half the horizon: rare lumps grow rarer; steady demand shrinks, and varies more."""
@@ -161,6 +177,16 @@ def _steps(period: Period) -> Iterator[int]:
     yield from STEPS[period]
     for beyond in count(1):
         yield round(STEPS[period][-1] * 1.5**beyond)
+
+
+def _slices_between(sizes: Floats, edges: Floats) -> Floats:
+    """Each row's means between other edges of the probability scale, one row of them an item."""
+    position = np.interp(edges, EDGES, np.arange(len(EDGES), dtype=float))
+    cell = np.minimum(position.astype(np.intp), len(WEIGHTS) - 1)
+    below = np.take_along_axis(running_sums(sizes * WEIGHTS), cell, axis=1)
+    below += (edges - EDGES[cell]) * np.take_along_axis(sizes, cell, axis=1)
+    means = np.diff(below, axis=1) / np.diff(edges, axis=1)
+    return np.maximum.accumulate(np.clip(means, sizes[:, :1], sizes[:, -1:]), axis=1)
 
 
 _TAIL_CHANCES = 1 - EDGES[::-1]

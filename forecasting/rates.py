@@ -17,6 +17,8 @@ _MOST_DRIFT_A_YEAR = 0.15
 _MOST_DOUBT = 1.5
 # The odds that an item has died, before its silence is weighed.
 _ODDS_OF_DEATH = 0.02
+# How many sales' worth of weight its peers have in the spread of a very slow item's sizes.
+_LUMPS_OF_PEERS = 8
 # However unlikely a short pause, hope fades no faster than this.
 _HOPE_HALVES_IN_YEARS = 0.2
 
@@ -61,12 +63,14 @@ class Rates:
         size, sizes = row_sums(sold * demand), ratio(1.0, row_sums(sold**2))
         # The spread of sizes needs more evidence than their mean, so all sales count alike.
         around = ratio(demand, ratio(row_sums(demand), sales)[:, None]) - (demand > 0)
-        own_say = 1 - 1 / np.maximum(sales, 1) ** 2
+        # Lumps are skewed, so a few of them usually understate it.
+        peers = _LUMPS_OF_PEERS * (1 - ratio(sales, evidence.age - evidence.silence)) ** 2
+        own_say = (1 - 1 / np.maximum(sales, 1) ** 2) * ratio(sales, sales + peers)
         variation = own_say * ratio(row_sums(around**2), sales - 1)
         variation = (variation + (1 - own_say) * prior.variation) * (1 + ratio(2.0, sales))
 
         between = np.minimum(prior.doubt, _MOST_DOUBT)
-        typical = np.exp(prior.log_size + between / 2)
+        typical = np.exp(prior.log_size + np.minimum(prior.log_size_variance, _MOST_DOUBT) / 2)
         varies = ~evidence.constant
         return cls(
             occurrence=np.where(varies, occurrence, 1.0),
@@ -107,9 +111,10 @@ class Rates:
 
 def _discounts(evidence: Evidence, half_life: float) -> Floats:
     """Weights that halve every `half_life` observed periods into the past."""
-    observed = evidence.panel.observed
-    age = evidence.periods[:, None] - np.cumsum(observed, axis=1)
-    return observed * np.exp2(-np.minimum(np.arange(observed.shape[1] + 1) / half_life, 200))[age]
+    observed = evidence.launched
+    age = evidence.age[:, None] - np.cumsum(observed, axis=1)
+    by_age = np.exp2(-np.minimum(np.arange(observed.shape[1] + 1) / half_life, 200))
+    return np.where(observed, by_age[age], 0.0)
 
 
 def _drift(evidence: Evidence, half_life: float, noise: Floats) -> Floats:
@@ -126,7 +131,7 @@ def _chance_alive(evidence: Evidence) -> Floats:
     """
     silence, sales = evidence.silence, np.maximum(evidence.sales, 1)
     unheard_of = np.maximum(silence - evidence.longest_gap, 0)
-    misses = evidence.periods - silence - evidence.sales + 1
+    misses = evidence.age - silence - evidence.sales + 1
     by_luck = np.exp(betaln(sales, misses + unheard_of) - betaln(sales, misses))
     alive = by_luck / (by_luck + _ODDS_OF_DEATH * (1 - by_luck))
     years = unheard_of / evidence.panel.calendar.period.per_year

@@ -12,6 +12,10 @@ _ROWS_A_KNOT = 2000
 _MOST_KNOTS = 10
 # An observed tail counts as much as the standard one once this many errors lie in it.
 _ERRORS_TO_TRUST = 8
+# A slice is smoothed over about this many errors beyond it.
+_ERRORS_A_NEIGHBOURHOOD = 2000
+# At 1.5 times the widest spread seen, the widest shape is raised to this power.
+_WIDENING = 1.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +38,13 @@ class Shapes:
     def learn(cls, ratios: Floats, spread: Floats, weight: Floats) -> "Shapes":
         """Tabulate actual over predicted totals, in groups of like predicted spread."""
         count = int(np.clip(len(ratios) // _ROWS_A_KNOT, 1, _MOST_KNOTS))
-        knots, table = [0.0], [np.ones_like(WEIGHTS)]
-        for rows in np.array_split(np.argsort(spread, kind="stable"), count):
-            knots.append(max(np.average(spread[rows], weights=weight[rows]), knots[-1] + 1e-9))
-            table.append(_smoothed_shape(ratios[rows], weight[rows]))
-        # Past the widest group, go on widening as the standard shapes do.
-        wider = _standard_shape(1.5 * _half_deviation(table[-1]))
-        return cls(np.array([*knots, 1.5 * knots[-1]]), np.array([*table, wider]))
+        groups = np.array_split(np.argsort(spread, kind="stable"), count)
+        knots = np.array([np.average(spread[rows], weights=weight[rows]) for rows in groups])
+        knots = np.maximum.accumulate(knots) + 1e-9 * np.arange(1, count + 1)
+        seen = np.array([_observed_shape(ratios[rows], weight[rows], count) for rows in groups])
+        table = _smoothed_across(seen, knots, len(ratios) / count)
+        table = _with_mean_1(np.vstack([np.ones_like(WEIGHTS), table, table[-1] ** _WIDENING]))
+        return cls(np.array([0, *knots, 1.5 * knots[-1]]), table)
 
 
 @cache
@@ -63,12 +67,31 @@ def _standard_shape(half_deviation: Floats) -> Floats:
     return Shapes(_half_deviation(table), table).at(np.atleast_1d(half_deviation))[0]
 
 
-def _smoothed_shape(ratios: Floats, weight: Floats) -> Floats:
+def _with_mean_1(shapes: Floats) -> Floats:
+    shapes = np.maximum.accumulate(shapes, axis=-1)
+    return shapes / (shapes @ WEIGHTS)[..., None]
+
+
+def _observed_shape(ratios: Floats, weight: Floats, groups: int) -> Floats:
     """The errors' own shape, handing over to the standard one where errors run out."""
-    seen = slice_means(ratios[None] + 1e-9, weight, EDGES)[0]
-    seen /= (seen * WEIGHTS).sum()
-    beyond = len(ratios) * (1 - EDGES[:-1])
+    seen = _with_mean_1(slice_means(ratios[None] + 1e-9, weight, EDGES)[0])
+    beyond = groups * len(ratios) * (1 - EDGES[:-1])
     trust = beyond / (beyond + _ERRORS_TO_TRUST)
-    shape = trust * seen + (1 - trust) * _standard_shape(_half_deviation(seen))
-    shape = np.maximum.accumulate(shape)
-    return shape / (shape * WEIGHTS).sum()
+    return _with_mean_1(trust * seen + (1 - trust) * _standard_shape(_half_deviation(seen)))
+
+
+def _smoothed_across(shapes: Floats, knots: Floats, errors: float) -> Floats:
+    """Each slice's logarithm by local linear regression on the spread (Cleveland 1979, JASA 74).
+
+    A fill rate rests on how the tail differs between two horizons, that is between neighbouring
+    shapes. The fewer errors lie beyond a slice, the more neighbours it is smoothed with.
+    """
+    bandwidth = np.sqrt(1 + _ERRORS_A_NEIGHBOURHOOD / (errors * (1 - EDGES[:-1])))
+    rank, x = np.arange(len(knots)), np.log1p(knots)
+    # The axes are the shape to estimate, its neighbour, and the slice.
+    kernel = np.exp(-(((rank[:, None] - rank)[..., None] / bandwidth) ** 2) / 2)
+    kernel /= kernel.sum(axis=1, keepdims=True)
+    centre = (kernel * x[:, None]).sum(axis=1)
+    apart, logs = x[:, None] - centre[:, None], np.log(shapes)
+    slope = (kernel * apart * logs).sum(axis=1) / ((kernel * apart**2).sum(axis=1) + 1e-6)
+    return _with_mean_1(np.exp((kernel * logs).sum(axis=1) + slope * (x[:, None] - centre)))

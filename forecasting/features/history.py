@@ -19,6 +19,7 @@ HALF_LIVES = {
     Period.QUARTER: (0.7, 1.5, 3, 6, 14, np.inf),
     Period.YEAR: (0.7, 1.5, 3, 6, 14, np.inf),
 }
+_SALES_TO_TRUST = 3
 
 
 def discounted_sums(
@@ -71,9 +72,9 @@ class History:
     features: dict[str, Floats]
 
     @classmethod
-    def of(cls, evidence: Evidence, item: Indices, origin: Indices) -> "History":
-        sums = discounted_sums(_series(evidence), evidence.panel.calendar.period, item, origin)
-        live, sales, total, squares, roots, pairs, steps = sums
+    def of(cls, evidence: Evidence, item: Indices, origin: Indices, at_sale: bool) -> "History":
+        """`at_sale` says that each origin comes just after a sale."""
+        live, sales, total, squares, roots, pairs, steps = _sums(evidence, item, origin)
         periods, age = running_sums(evidence.panel.observed)[item, origin], live[ALL_TIME]
         # A first sale ends a wait, part of which belongs to the item's life.
         wait = np.minimum(periods - age, age / sales[ALL_TIME] + 2) / 2
@@ -81,6 +82,8 @@ class History:
         size, jumps = _steadied(total, sales), _steadied(steps, pairs)
         spread = np.abs(1 - _steadied(roots, sales) ** 2 / size)
         rate, occurrence = _plain(level), _plain(frequency)
+        if at_sale:
+            rate, occurrence = (_plain_at_sale(each, sales) for each in (level, frequency))
         deviation = np.sqrt(np.abs(squares[ALL_TIME] - total[ALL_TIME] ** 2 / periods) / periods)
         features = {
             "share of periods with demand": np.log(occurrence / (1.02 - occurrence)),
@@ -96,8 +99,19 @@ class History:
         return cls(rate, occurrence, deviation, periods, sales[ALL_TIME], features)
 
 
-def _series(evidence: Evidence) -> Iterator[Floats | Flags]:
-    demand, started = evidence.demand, evidence.started
+def _sums(evidence: Evidence, item: Indices, origin: Indices) -> Floats:
+    """The discounted sums of `_series`. A forecast has one origin an item, and needs no scan."""
+    period, width = evidence.panel.calendar.period, evidence.panel.n_periods
+    if (np.diff(item) <= 0).any():
+        return discounted_sums(_series(evidence.demand, evidence.started), period, item, origin)
+    # Shift each row, so that its origin falls at the end.
+    columns = np.arange(width) - (width - origin)[:, None]
+    cells, inside = item[:, None] * width + np.maximum(columns, 0), columns >= 0
+    series = _series(evidence.demand.take(cells) * inside, evidence.started.take(cells) & inside)
+    return discounted_sums(series, period, np.arange(len(item)), np.full(len(item), width))
+
+
+def _series(demand: Floats, started: Flags) -> Iterator[Floats | Flags]:
     yield from (started, demand > 0, demand)
     yield demand**2
     yield np.sqrt(demand)
@@ -114,6 +128,14 @@ def _steadied(top: Floats, bottom: Floats, more_bottom: Floats | float = 0.0) ->
 
 def _plain(by_memory: Floats) -> Floats:
     return 0.45 * by_memory[MEDIUM] + 0.45 * by_memory[LONG] + 0.1 * by_memory[ALL_TIME]
+
+
+def _plain_at_sale(by_memory: Floats, sales: Floats) -> Floats:
+    """The same just after a sale, when a short memory of a slow item holds little but that sale."""
+    others = (sales[[MEDIUM, LONG]] - 1) ** 2
+    weights = 0.45 * others / (others + _SALES_TO_TRUST**2)
+    plain = (weights * by_memory[[MEDIUM, LONG]]).sum(axis=0)
+    return plain + (1 - weights.sum(axis=0)) * by_memory[ALL_TIME]
 
 
 def _by_memory(name: str, values: Floats, memories: Iterable[int]) -> dict[str, Floats]:

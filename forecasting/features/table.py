@@ -31,6 +31,14 @@ from forecasting.features.sizes import size_features
 _FLOOR = 0.9
 # Finer steps would let a model tell single items apart by their price or code.
 _STEPS_A_COLUMN = 6
+_SHRUNK = ("usual size", "share of periods with demand", "age")
+# Only models of format 1 read these.
+_MOVED_BY_SILENCE = {
+    "time since the last sale",
+    "silence against the usual gap",
+    "time since last observed",
+    "years of history",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,24 +78,41 @@ class FeatureTable:
     """Digests the past once; `over` then adds what depends on the horizon.
 
     Attributes:
-        history: Each row's own past.
+        history: Each row's own past: up to its last sale if `at_last_sale`, else up to the origin.
+        silence: The observed periods between its last sale and the origin.
         floor: What a positive total is sure to exceed.
     """
 
     def __init__(
-        self, evidence: Evidence, columns: Columns, item: Indices, origin: Indices
+        self,
+        evidence: Evidence,
+        columns: Columns,
+        item: Indices,
+        origin: Indices,
+        at_last_sale: bool = True,
     ) -> None:
         panel = evidence.panel
-        self._period, self._origin = panel.calendar.period, origin
-        self.history = History.of(evidence, item, origin)
+        self.period, self._origin = panel.calendar.period, origin
+        after_last_sale, self.silence = evidence.since_last_sale(item, origin)
+        as_of = after_last_sale if at_last_sale else origin
+        self.history = History.of(evidence, item, as_of, at_last_sale)
         self.floor = _FLOOR * evidence.least_sale[item]
         self._seasons: dict[str, Season] = {}
         self._fixed = self.history.features | size_features(evidence, self.history, item, origin)
 
-        # A few sales say little about a season.
         sales = self.history.sales
-        self._add_season("own", evidence.demand, evidence.started, item, sales / (sales + 12))
+        if at_last_sale:
+            # The fewer the sales, the further an item is drawn towards the others.
+            self._fixed |= {
+                f"{name}, over sales": self._fixed[name] / (sales + 1) for name in _SHRUNK
+            }
+
+        # A few sales say little about a season.
+        trust = np.maximum(sales - 10, 0) / (sales + 2) if at_last_sale else sales / (sales + 12)
+        self._add_season("own", evidence.demand, evidence.started, item, as_of, trust)
         self._fixed["years of history"] = self._seasons["own season"].cycles
+        if at_last_sale:
+            self._fixed = {k: v for k, v in self._fixed.items() if k not in _MOVED_BY_SILENCE}
         demand, say = (sums[None] / UNIT for sums in profile_sums(evidence.catalogue.overall))
         self._add_others("catalogue", demand, say, np.zeros_like(item))
         if columns.groups:
@@ -107,6 +132,7 @@ class FeatureTable:
         return {
             "horizon": np.log(horizon),
             **self._fixed,
+            "horizon in years": horizon / YEAR[self.period],
             "plain chance of demand": np.minimum(logit(chance), 7),
             "plain size of demand": np.log(excess / (excess + self.floor)),
             "sales expected": np.log(horizon * self.history.occurrence),
@@ -142,19 +168,23 @@ class FeatureTable:
         values: Floats,
         say: Floats | Flags,
         row: Indices,
+        as_of: Indices,
         trust: Floats | float = 1.0,
     ) -> None:
-        season = Season(values, say, YEAR[self._period], row, self._origin, trust)
+        """The season ahead of the origin, and behind the time `as_of` which the level is taken."""
+        season = Season(values, say, YEAR[self.period], row, self._origin, trust)
         self._seasons[f"{whose} season"] = season
+        if as_of is not self._origin:
+            season = Season(values, say, YEAR[self.period], row, as_of, trust)
         for memory in (RECENT, MEDIUM):
-            back = round(min(2 * HALF_LIVES[self._period][memory], YEAR[self._period] / 2))
+            back = round(min(2 * HALF_LIVES[self.period][memory], YEAR[self.period] / 2))
             self._fixed[f"{whose} season behind, {MEMORIES[memory]}"] = season.between(-back, 0)
-        if self._period == Period.DAY:
+        if self.period == Period.DAY:
             self._seasons[f"{whose} weekdays"] = Season(values, say, 7, row, self._origin, trust)
 
     def _add_others(self, whose: str, values: Floats, say: Floats, row: Indices) -> None:
-        self._add_season(whose, values, say, row)
-        total, count = discounted_sums([values, say], self._period, row, self._origin)
+        self._add_season(whose, values, say, row, self._origin)
+        total, count = discounted_sums([values, say], self.period, row, self._origin)
         level = ratio(total, count, 1.0) + 0.01
         for memory in (LATEST, RECENT):
             change = 2 * level[memory] / (level[MEDIUM] + level[LONG])

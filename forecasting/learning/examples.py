@@ -1,56 +1,123 @@
-"""Past forecasts to learn from: a bounded sample of (item, origin, horizon), with what followed."""
+"""Past forecasts to learn from: a bounded sample of (item, origin, horizon), with what followed.
 
+Each candidate has an importance w, which favours recent origins and short horizons, and a size g:
+its total over what was usual for the item. It is taken with chance p = min(1, c w g) and weighs
+w / p, so weighted means are unbiased (Horvitz and Thompson 1952, JASA 47). The rare large totals
+that decide a fill rate are thus nearly all in the sample, whatever the seed.
+
+A candidate is taken if frac(u + t / phi) < p, where u hashes the item's code, the horizon and the
+seed, t numbers the origin's date and phi is the golden ratio. The sample is spread evenly over
+time, and barely changes when items or periods are added.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.arrays import Indices, running_sums, window_sums
-from forecasting.distributions import Floats
+from forecasting.arrays import Indices, ratio, running_sums
+from forecasting.distributions import Flags, Floats
 from forecasting.evidence import NEW_FOR, Evidence
 from forecasting.ladder import STEPS
+from forecasting.sampling import item_draws
 
 # A horizon can be learned from a history this many times as long.
 _HISTORY_A_HORIZON = 2.5
-# An origin is half as likely to be drawn if it lies back by this share of the history, plus its
-# horizon: long totals need a longer stretch to differ from each other.
-_HALF_LIFE = 0.1
+# An origin counts half if it lies back by this share of the history, plus its horizon: long totals
+# need a longer stretch to differ from each other.
+_HALF_LIFE, _INTERMITTENT_HALF_LIFE = 0.1, 0.2
+# A forecast from few sales errs more than today's will, so an intermittent item's origin also
+# counts by this power of the history before it.
+_EARLY_BIAS = 3.0
 # Long totals overlap, so each teaches less than a short one.
 _SHORT_BIAS = 0.65
-_DRAWS_AN_EXAMPLE = 2
+_AMPLE_SALES = 50
+_SIZE_LIMITS = (0.4, 30.0)
+_GOLDEN = (5**0.5 - 1) / 2
+_SILVER = 2**0.5 - 1
+# Examples drawn this way teach more each, so this share of the most allowed will do.
+_SHARE = 0.7
 
 
 @dataclass(frozen=True, eq=False)
 class Examples:
-    """One value an example. Its total was observed throughout, and its item had sold before."""
+    """One value an example, in random order, so that the first so many are a fair sample too.
+
+    An example's total was observed throughout, and its item had sold before.
+
+    Attributes:
+        weight: How many totals it stands for, with a mean of 1.
+        fold: 0 or 1. A model fitted on one fold is judged on the other.
+    """
 
     item: Indices
     origin: Indices
     horizon: Indices
     total: Floats
+    weight: Floats
+    fold: Indices
 
     @classmethod
     def draw(cls, evidence: Evidence, most: int, seed: int) -> "Examples":
-        panel, rng = evidence.panel, np.random.default_rng(seed)
-        steps = np.array(STEPS[panel.calendar.period])
-        steps = steps[steps <= max(panel.n_periods / _HISTORY_A_HORIZON, 1)]
-        items = np.flatnonzero(evidence.has_record)
-        most = min(most, len(items) * max(panel.n_periods - NEW_FOR, 0) * 2)
-        size, odds = most * _DRAWS_AN_EXAMPLE, steps**-_SHORT_BIAS
-        item, horizon = rng.choice(items, size), rng.choice(steps, size, p=odds / odds.sum())
+        panel = evidence.panel
+        date = np.arange(panel.n_periods) - panel.calendar.index_of(np.datetime64("2000-01-01"))
+        scale = (
+            _SHARE * most / max(sum((w * g).sum() for _, _, w, g in _candidates(evidence)), 1e-9)
+        )
+        parts = []
+        for step, total, importance, size in _candidates(evidence):
+            chance = np.minimum(scale * importance * size, 1)
+            phase = item_draws(panel, seed, f"sample {step}")[:, None]
+            draw = phase + date[: total.shape[1]] * _GOLDEN
+            taken = item, origin = np.nonzero(draw - np.floor(draw) < chance)
+            rank = (item_draws(panel, seed, f"order {step}")[item] + date[origin] * _SILVER) % 1
+            weight = importance[taken] / chance[taken]
+            parts.append((rank, item, origin, np.full(len(item), step), total[taken], weight))
+        rank, *columns = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(rank, kind="stable")[:most]
+        item, origin, horizon, total, weight = (each[order] for each in columns)
+        weight = ratio(weight * len(weight), weight.sum())
+        return cls(
+            item, origin, horizon, total, weight, _folds(evidence, item, origin + horizon / 2)
+        )
 
-        latest = panel.n_periods - horizon
-        decay = np.log(2) / (_HALF_LIFE * panel.n_periods + horizon)
-        back = -np.log1p(rng.random(size) * np.expm1(-decay * (latest - NEW_FOR + 1))) / decay
-        origin = latest - back.astype(np.intp)
 
-        observed, demand = running_sums(panel.observed), running_sums(evidence.demand)
-        usable = window_sums(observed, item, origin, origin + horizon) == horizon
-        usable &= window_sums(observed, item, 0, origin) >= NEW_FOR
-        usable &= window_sums(demand, item, 0, origin) > 0
-        item, origin, horizon = (each[usable][:most] for each in (item, origin, horizon))
-        return cls(item, origin, horizon, window_sums(demand, item, origin, origin + horizon))
+def _candidates(evidence: Evidence) -> Iterator[tuple[int, Floats, Floats, Floats]]:
+    """For each horizon, by item and origin: the total, w (0 if it cannot be used) and g."""
+    panel = evidence.panel
+    steps = np.array(STEPS[panel.calendar.period])
+    steps = steps[steps <= max(panel.n_periods / _HISTORY_A_HORIZON, 1)]
+    observed, demand = running_sums(panel.observed), running_sums(evidence.demand)
+    rate, lot = ratio(demand, observed), ratio(demand, running_sums(evidence.demand > 0), 1.0)
+    at_last_sale = np.maximum.accumulate(observed[:, 1:] * (evidence.demand > 0), axis=1)
+    known: Flags = np.pad(at_last_sale >= NEW_FOR, ((0, 0), (1, 0))) & evidence.has_record[:, None]
+    intermittent = _intermittent(evidence)[:, None]
+    half_life = panel.n_periods * np.where(intermittent, _INTERMITTENT_HALF_LIFE, _HALF_LIFE)
+    for step in steps.tolist():
+        total = demand[:, step:] - demand[:, :-step]
+        back = np.arange(total.shape[1])[::-1]
+        recency = np.exp2(-back / (half_life + step)) * np.where(
+            intermittent, back[::-1] ** _EARLY_BIAS, 1
+        )
+        recency *= step**-_SHORT_BIAS / np.maximum(recency.sum(axis=1, keepdims=True), 1e-9)
+        usable = known[:, :-step] & (observed[:, step:] - observed[:, :-step] == step)
+        size = total / np.maximum(step * rate[:, :-step], lot[:, :-step])
+        yield step, total, recency * usable, np.clip(size, *_SIZE_LIMITS)
 
-    def folds(self, blocks: int = 6) -> Indices:
-        """0 or 1, by alternate stretches of time: a shock common to all items stays a surprise."""
-        middle = self.origin + self.horizon / 2
-        return np.searchsorted(np.quantile(middle, np.arange(1, blocks) / blocks), middle) % 2
+
+def _folds(evidence: Evidence, item: Indices, middle: Floats, blocks: int = 6) -> Indices:
+    """Folds that keep apart what would otherwise be remembered.
+
+    An intermittent item's totals share the same few sales, so it lies in one fold. Other items
+    share shocks with each other, so their folds are alternate stretches of time.
+    """
+    if not len(item):
+        return item
+    by_time = np.searchsorted(np.quantile(middle, np.arange(1, blocks) / blocks), middle) % 2
+    by_item = (item_draws(evidence.panel, 0, "fold") < 0.5).astype(np.intp)
+    return np.where(_intermittent(evidence)[item], by_item[item], by_time)
+
+
+def _intermittent(evidence: Evidence) -> Flags:
+    """Which items sell in under half of their periods, and have few sales to learn from."""
+    return evidence.sales < np.minimum(evidence.periods / 2, _AMPLE_SALES)

@@ -11,6 +11,7 @@ from forecasting.distributions import WEIGHTS, Floats
 from forecasting.features.table import Columns, FeatureTable
 from forecasting.ladder import Rung
 from forecasting.learning.network import Network
+from forecasting.learning.offsets import Offsets, silence_terms
 from forecasting.learning.quantile_network import drawn_towards, read_outputs
 from forecasting.learning.scaling import Scaling
 from forecasting.learning.task import Blend, Matrix
@@ -32,6 +33,8 @@ class Hurdle:
         shapes: The distribution of those errors, by spread.
         quantiles: A second opinion on the whole distribution, if the model has one.
         longest: The longest horizon learned.
+        offsets: The linear scores that `chance` and `size` correct. None in a model of format 1,
+            whose learners read the item as it is at the origin, silence included.
     """
 
     columns: Columns
@@ -42,35 +45,48 @@ class Hurdle:
     shapes: Shapes
     quantiles: Network | None
     longest: int
+    offsets: Offsets | None = None
 
     def rung(self, table: FeatureTable, horizon: Indices, neutral: Iterable[str]) -> Rung:
         """The total over whole periods, with the `neutral` features set to 0."""
         zeros = dict.fromkeys(neutral, np.zeros(len(horizon)))
         features = self.scaling(table.over(horizon) | zeros)
         noise, excess = table.noise(horizon), table.plain_guess(horizon)[1]
+        offset, weight = np.zeros(len(horizon)), np.full(len(horizon), _NETWORK_SAY)
+        if self.offsets:
+            offset, size_offset = self.offsets.scores(features, silence_terms(table, horizon))
+            excess = excess * np.exp(size_offset)
+            # The network has less to go by, and so varies more, where sales are rare.
+            weight *= (1 + table.history.occurrence) / 2
         chance, sizes = np.empty(len(noise)), np.empty((len(noise), len(WEIGHTS)))
 
         def fill(start: int) -> None:
             rows = slice(start, start + _ROWS_IN_CACHE)
-            chance[rows], ratios = self._predict(features[rows], noise[rows])
+            chance[rows], ratios = self._predict(
+                features[rows], noise[rows], offset[rows], weight[rows]
+            )
             sizes[rows] = table.floor[rows, None] + excess[rows, None] * ratios
 
         side_by_side(fill, range(0, len(noise), _ROWS_IN_CACHE))
         return Rung(chance, sizes)
 
-    def _predict(self, features: Matrix, noise: Floats) -> tuple[Floats, Floats]:
-        chance, score = expit(self.chance.score(features)), self.size.score(features)
+    def _predict(
+        self, features: Matrix, noise: Floats, offset: Floats, weight: Floats
+    ) -> tuple[Floats, Floats]:
+        chance, score = expit(self.chance.score(features) + offset), self.size.score(features)
         spread = np.exp(self.spread.score(with_score(features, score)))
         ratios = self.shapes.at(spread) * np.exp(score)[:, None]
         if self.quantiles is None:
             return chance, ratios
         odds, quantiles = read_outputs(self.quantiles.outputs(features), noise)
-        chance += _NETWORK_SAY * (expit(odds) - chance)
-        return chance, drawn_towards(ratios, quantiles, _NETWORK_SAY)
+        chance += weight * (expit(odds + offset) - chance)
+        return chance, drawn_towards(ratios, quantiles, weight[:, None])
 
     def importances(self) -> dict[str, float]:
         gains = np.zeros(len(self.scaling.names))
         gains += self.size.importances() + self.chance.importances()
+        if self.offsets:
+            gains += self.offsets.importances(len(gains))
         ranked = np.argsort(-gains, kind="stable")[: np.count_nonzero(gains)]
         return {self.scaling.names[at]: float(gains[at] / gains.sum()) for at in ranked}
 

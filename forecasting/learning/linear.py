@@ -1,15 +1,18 @@
 """A regularised generalised linear model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from forecasting.distributions import Floats
+from forecasting.learning.glm import fit_glm
 from forecasting.learning.task import TWEEDIE_POWER, Matrix, Task
 
 # Every effect may vary with the first features: the horizon, and how often the item sells.
 _MODIFIERS = 2
 _MODIFIER_SCALE = 0.5
+_SLIGHT_PENALTY = 0.01
 # A few Newton steps come close enough.
 _SOLVER = {"solver": "newton-cholesky", "max_iter": 6, "tol": 1e-3}
 
@@ -32,12 +35,21 @@ class Linear:
         if task.binary:
             model = LogisticRegression(C=40 / penalty / len(design), **_SOLVER)
         else:
-            noise = np.average(4 * (np.sqrt(task.target) - 1) ** 2, weights=task.weight)
-            model = TweedieRegressor(power=TWEEDIE_POWER, alpha=penalty * (noise + 1e-3), **_SOLVER)
+            alpha = penalty * (task.noise + 1e-3)
+            model = TweedieRegressor(power=TWEEDIE_POWER, alpha=alpha, **_SOLVER)
         model.fit(design, task.target, task.weight)
         coefficients = model.coef_.astype(float).reshape(1 + _MODIFIERS, -1)
         coefficients[1:] *= _MODIFIER_SCALE
         return cls(coefficients, float(np.ravel(model.intercept_)[0]))
+
+    @classmethod
+    def on_columns(cls, task: Task, columns: Sequence[int]) -> "Linear":
+        """Main effects of a few features, with next to no penalty."""
+        design = np.column_stack([task.features[:, columns], np.ones(len(task.target), np.float32)])
+        fitted = fit_glm(task, design, np.full(design.shape[1], _SLIGHT_PENALTY * len(design)))
+        coefficients = np.zeros((1 + _MODIFIERS, task.features.shape[1]))
+        coefficients[0, columns] = fitted[:-1]
+        return cls(coefficients, float(fitted[-1]))
 
     def score(self, features: Matrix) -> Floats:
         # Not a matrix product, whose last digits would depend on the number of rows.

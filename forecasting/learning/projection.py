@@ -7,7 +7,7 @@ import numpy as np
 from forecasting import phrases
 from forecasting.arrays import Indices
 from forecasting.distributions import Flags, Floats
-from forecasting.evidence import NOTABLE, Evidence
+from forecasting.evidence import NEW_FOR, NOTABLE, Evidence
 from forecasting.features.table import FeatureTable
 from forecasting.forecaster import Outlook
 from forecasting.ladder import STEPS, Ladder, Rung
@@ -20,10 +20,13 @@ class Projection:
 
     def __init__(self, model: Hurdle, evidence: Evidence, rates: Rates) -> None:
         self._model, self._evidence, self._rates = model, evidence, rates
-        self._served = evidence.has_record
+        at_last_sale = model.offsets is not None
+        # Silence alone must not move an item from one model to the other.
+        record = evidence.periods - evidence.silence * at_last_sale
+        self._served = evidence.has_record & (record >= NEW_FOR) & ~evidence.just_launched
         item = np.flatnonzero(self._served)
         origin = np.full(len(item), evidence.panel.n_periods)
-        self._table = FeatureTable(evidence, model.columns, item, origin)
+        self._table = FeatureTable(evidence, model.columns, item, origin, at_last_sale)
         # A catalogue in which nothing has died yet cannot teach what a long silence means.
         self._most_chance = np.sqrt(rates.alive[item])
         self._rungs: dict[int, Rung] = {}
@@ -61,7 +64,10 @@ class Projection:
         root = np.sqrt(times)
         silent = (1 - last.chance) ** root / (1 + last.chance * (times - root))
         chance = np.minimum(1 - silent, self._most_chance)
-        return Rung.from_moments(chance, times * last.mean, variance, rates.least)
+        if self._model.offsets is None:
+            # A model of format 1 forecasts as it always did.
+            return Rung.from_moments(chance, times * last.mean, variance, rates.least)
+        return last.extended(times, chance, variance)
 
     def _notes(self, horizon: Floats) -> dict[str, Flags]:
         evidence, served = self._evidence, self._served
@@ -83,9 +89,10 @@ class Projection:
             full[steps == step] = self._learned(step).mean[steps == step]
         uneventful = self._predict(steps, events).mean if events else full
         ordinary = self._predict(steps, events | seasons).mean
+        ahead = np.array(list(seasons.values()))
         moved = {
-            phrases.HIGH_SEASON: uneventful > ordinary * NOTABLE,
-            phrases.LOW_SEASON: uneventful < ordinary / NOTABLE,
+            phrases.HIGH_SEASON: (uneventful > ordinary * NOTABLE) & (ahead.max(axis=0) > 0),
+            phrases.LOW_SEASON: (uneventful < ordinary / NOTABLE) & (ahead.min(axis=0) < 0),
             phrases.EVENTS_RAISE: full > uneventful * NOTABLE,
             phrases.EVENTS_LOWER: full < uneventful / NOTABLE,
         }

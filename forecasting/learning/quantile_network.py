@@ -5,9 +5,10 @@ scikit-learn's networks offer no pinball loss, and boosters would need one fit f
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, logit, ndtri
+from scipy.special import expit, ndtri
 
 from forecasting.distributions import CHANCES, EDGES, Floats
 from forecasting.learning.network import Network
@@ -31,14 +32,32 @@ _UPDATES = 2400
 _MOST_PASSES = 10
 _WARM_UP = 50
 _LEARNING_RATE = 0.007
-_WEIGHT_DECAY = 0.08
+_WEIGHT_DECAY = 0.3
+_LEAST_DENSITY = 0.2
 
 
-def fit_quantiles(features: Matrix, ratio: Floats, noise: Floats, seed: int) -> Network:
+class Outcomes(NamedTuple):
+    """What the network is to learn, one value an example.
+
+    Attributes:
+        ratio: The total's excess over its floor, relative to what was expected; 0 without demand.
+        noise: The item's usual deviation on that scale.
+        weight: How much the example counts.
+        offset: What is added to the network's logit of any demand.
+    """
+
+    ratio: np.ndarray
+    noise: np.ndarray
+    weight: np.ndarray
+    offset: np.ndarray
+
+
+def fit_quantiles(features: Matrix, outcomes: Outcomes, density: float, seed: int) -> Network:
     """Train with AdamW. The outputs are a logit of any demand, a median, and gaps.
 
-    `ratio` is each total's excess over its floor, relative to the plain guess, and 0 without
-    demand. `noise` is the item's usual deviation on the same scale.
+    `density` is the share of periods with demand. The lower it is, the more examples repeat the
+    same few sales, so the stronger the weight decay. The result is the mean of the weights over the
+    second half of the training (Polyak and Juditsky 1992), which takes out most of its noise.
     """
     rng = np.random.default_rng(seed)
     sizes = (features.shape[1], *_WIDTHS, len(LEVELS) + 1)
@@ -47,20 +66,25 @@ def fit_quantiles(features: Matrix, ratio: Floats, noise: Floats, seed: int) -> 
     ]
     biases = [np.zeros(size, np.float32) for size in sizes[1:]]
     weights[-1] *= 0
-    biases[-1][0] = logit(np.clip((ratio > 0).mean(), 1e-6, 1 - 1e-6))
-    outcomes = np.column_stack([ratio, noise]).astype(np.float32)
+    table = np.column_stack(outcomes).astype(np.float32)
+    decay = _WEIGHT_DECAY / max(density, _LEAST_DENSITY)
     passes = np.concatenate([rng.permutation(len(features)) for _ in range(_MOST_PASSES)])
     batches = np.array_split(passes, len(passes) // _BATCH + 1)[:_UPDATES]
     adam = _Adam([*weights, *biases])
+    averages, skipped = [np.zeros(each.shape) for each in (*weights, *biases)], len(batches) // 2
     for done, rows in enumerate(batches):
         rate = _LEARNING_RATE * min((done + 1) / _WARM_UP, 1 - done / len(batches))
-        adam.step(_gradients(weights, biases, features[rows], outcomes[rows]), rate)
+        adam.step(gradients(weights, biases, features[rows], Outcomes(*table[rows].T)), rate)
         for layer in weights:
-            layer *= 1 - rate * _WEIGHT_DECAY
-    return Network([w.T.astype(float, "C") for w in weights], [b.astype(float) for b in biases])
+            layer *= 1 - rate * decay
+        if done >= skipped:
+            for average, each in zip(averages, (*weights, *biases), strict=True):
+                average += each
+    averages = [each / (len(batches) - skipped) for each in averages]
+    return Network([w.T.copy() for w in averages[: len(weights)]], averages[len(weights) :])
 
 
-def drawn_towards(slices: Floats, quantiles: Floats, say: float) -> Floats:
+def drawn_towards(slices: Floats, quantiles: Floats, say: Floats) -> Floats:
     """Move slice means part of the way to the network's quantiles; the tails keep their shape."""
     scores = ndtri(CHANCES)
     position = np.interp(scores, scores[_SLICES], np.arange(len(_SLICES)))
@@ -79,29 +103,31 @@ def read_outputs(outputs: np.ndarray, noise: np.ndarray) -> tuple[np.ndarray, np
     return outputs[:, 0], np.exp(np.clip(np.log1p(noise)[:, None] * offsets, -9, 6))
 
 
-def _gradients(
-    weights: Sequence[Matrix], biases: Sequence[Matrix], features: Matrix, outcomes: Matrix
+def gradients(
+    weights: Sequence[Matrix], biases: Sequence[Matrix], features: Matrix, outcomes: Outcomes
 ) -> list[Matrix]:
+    """The loss against each of the weights and then each of the biases, by back-propagation."""
     signals = [features]
     for layer, bias in zip(weights[:-1], biases, strict=False):
         signals.append(np.maximum(signals[-1] @ layer + bias, 0))
-    errors = [_loss_gradient(signals[-1] @ weights[-1] + biases[-1], *outcomes.T)]
+    errors = [_loss_gradient(signals[-1] @ weights[-1] + biases[-1], outcomes)]
     for layer, signal in zip(weights[:0:-1], signals[:0:-1], strict=True):
         errors.insert(0, (errors[0] @ layer.T) * (signal > 0))
     return [s.T @ e for s, e in zip(signals, errors, strict=True)] + [e.sum(axis=0) for e in errors]
 
 
-def _loss_gradient(outputs: Matrix, ratio: Matrix, noise: Matrix) -> Matrix:
+def _loss_gradient(outputs: Matrix, outcomes: Outcomes) -> Matrix:
     """Of the log loss of any demand, plus the pinball loss of its size in units of `noise`."""
+    ratio, noise, weight, offset = outcomes
     odds, quantiles = read_outputs(outputs, noise)
     sold = ratio > 0
     slope = ((ratio[:, None] < quantiles) - LEVELS.astype(np.float32)) * _SAY * quantiles
     slope *= (sold * np.log1p(noise) / noise)[:, None]
     gradient = np.empty_like(outputs)
-    gradient[:, 0] = _SAY_OF_CHANCE * (expit(odds) - sold)
+    gradient[:, 0] = _SAY_OF_CHANCE * (expit(odds + offset) - sold)
     gradient[:, 1] = slope.sum(axis=1)
     gradient[:, 2:] = (slope @ _STEPS.T) * np.exp(np.clip(outputs[:, 2:], -9, 3))
-    gradient /= len(ratio)
+    gradient *= weight[:, None] / len(ratio)
     return gradient
 
 

@@ -24,7 +24,7 @@ class Task:
     weight: Floats
     binary: bool = False
 
-    def take(self, rows: Flags) -> "Task":
+    def take(self, rows: Flags | slice) -> "Task":
         weight = self.weight[rows]
         return replace(
             self,
@@ -33,8 +33,16 @@ class Task:
             weight=weight / weight.mean(),
         )
 
+    @property
+    def noise(self) -> float:
+        """The mean deviance of an amount around 1."""
+        return float(np.average(4 * (np.sqrt(self.target) - 1) ** 2, weights=self.weight))
+
     def loss(self, score: Floats) -> float:
-        """The mean deviance of an amount's scores, but for a constant."""
+        """The mean deviance of some scores, halved and but for a constant."""
+        if self.binary:
+            each = np.logaddexp(0, score) - self.target * score
+            return float(np.average(each, weights=self.weight))
         under, over = 1 - TWEEDIE_POWER, 2 - TWEEDIE_POWER
         each = np.exp(over * score) / over - self.target * np.exp(under * score) / under
         return float(np.average(each, weights=self.weight))

@@ -3,11 +3,12 @@
 import warnings
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 
 import numpy as np
-from scipy.special import logit
+from scipy.optimize import minimize
 from threadpoolctl import threadpool_limits
 
 from forecasting.arrays import Indices
@@ -16,18 +17,42 @@ from forecasting.evidence import Evidence
 from forecasting.features.table import Columns, FeatureTable, names_the_date
 from forecasting.learning.examples import Examples
 from forecasting.learning.hurdle import Hurdle, with_score
-from forecasting.learning.quantile_network import fit_quantiles
+from forecasting.learning.linear import Linear
+from forecasting.learning.network import Network
+from forecasting.learning.offsets import (
+    Offsets,
+    class_weights,
+    fit_falling_offset,
+    fit_free_offset,
+    silence_terms,
+)
+from forecasting.learning.quantile_network import Outcomes, fit_quantiles
 from forecasting.learning.scaling import Scaling
 from forecasting.learning.task import Blend, Learner, Matrix, Task
 from forecasting.shapes import Shapes
 from forecasting.threads import side_by_side
 
-# With fewer examples of an outcome than this, its chance is a plain share.
+# With fewer examples of an outcome than this, its chance is left to the offset.
 _LEAST_OUTCOMES = 30
+_LEAST_WEIGHT = 0.01
 # No one total may pull a fit further than this many times the plain guess.
 _LARGEST_RATIO = 40.0
-# The size is learned from at most this share of the examples, which bounds the time of a fit.
-_MOST_SIZES = 0.6
+# The learners get at most these shares of the examples, which bounds the time of a fit.
+_MOST_CHANCES, _MOST_SIZES, _LEAST_ROWS = 0.5, 0.8, 20_000
+# The catalogue's moves and an item's season are mostly noise below this, and are not magnified.
+_LEAST_CHANGE = 0.05
+# What the spread of a sum of sales must depend on. These effects are not shrunk, so a total's
+# shape narrows smoothly with its horizon even where the learners find little else.
+_SPREAD_FEATURES = (
+    "horizon",
+    "sales expected",
+    "plain chance of demand",
+    "plain size of demand",
+    "number of sales",
+    "usual size",
+    "overall variation",
+    "older spread of sizes",
+)
 
 
 @dataclass(frozen=True)
@@ -44,25 +69,41 @@ def fit_hurdle(evidence: Evidence, examples: Examples, learners: Learners, seed:
     with threadpool_limits(1), warnings.catch_warnings(), ThreadPoolExecutor() as pool:
         # Solvers are stopped early on purpose.
         warnings.filterwarnings("ignore", module="sklearn")
-        columns = Columns.of(evidence)
+        columns, horizon, sold = Columns.of(evidence), examples.horizon, examples.total > 0
         table = FeatureTable(evidence, columns, examples.item, examples.origin)
-        scaling, features = _features(table, examples.horizon, seed)
-        ratio = np.maximum(examples.total - table.floor, 0) / table.plain_guess(examples.horizon)[1]
-        noise, sold = table.noise(examples.horizon), examples.total > 0
+        scaling, features = _features(table, horizon, seed)
+        excess, noise = table.plain_guess(horizon)[1], table.noise(horizon)
+        ratio = np.maximum(examples.total - table.floor, 0) / excess
+        capped = np.minimum(ratio, _LARGEST_RATIO * (1 + table.floor / excess))
+
+        occurrence = Task(features, sold.astype(float), examples.weight, binary=True)
+        sizes = Task(features, capped, examples.weight * _stakes(noise, horizon)).take(sold)
+        density = float(np.average(table.history.occurrence, weights=examples.weight))
+        terms = silence_terms(table, horizon)
+        (on_chance, chance_offset), (on_size, size_offset) = side_by_side(
+            lambda job: fit_free_offset(*job),
+            [(occurrence, terms), (sizes, terms[sold])],
+        )
+        on_size = fit_falling_offset(sizes, terms[sold], on_size, Blend([], []).score)
+        # From here on, sizes are relative to what the offset expects.
+        expected = np.exp(size_offset)
+        ratio[sold] /= expected
+        sizes = Task(sizes.features, sizes.target / expected, sizes.weight * np.sqrt(expected))
 
         network = None
         if learners.quantiles:
-            network = pool.submit(fit_quantiles, features, ratio, noise, seed)
-        occurrence = Task(features, sold.astype(float), np.ones(len(sold)), binary=True)
-        chance = pool.submit(
-            _fit_chance, occurrence.take(np.arange(len(sold)) % 2 == 0), learners.chance
+            outcomes = Outcomes(ratio, noise, examples.weight, chance_offset)
+            network = pool.submit(fit_quantiles, features, outcomes, density, seed)
+        chance = pool.submit(_fit_chance, occurrence, chance_offset, learners.chance)
+        first = slice(max(round(_MOST_SIZES * len(sold)), _LEAST_ROWS))
+        sizes, fold = sizes.take(first), examples.fold[sold][first]
+        size, unseen = _fit_stacked(sizes, fold, learners.size)
+        spread, shapes = _fit_spread(
+            sizes, ratio[sold][first], unseen, fold, scaling.names, learners.spread
         )
-        rows = sold & (np.cumsum(sold) <= max(_MOST_SIZES * len(sold), 20_000))
-        sizes = Task(
-            features, np.minimum(ratio, _LARGEST_RATIO), _stakes(noise, examples.horizon)
-        ).take(rows)
-        size, unseen = _fit_size(sizes, examples.folds()[rows], learners.size)
-        spread, shapes = _fit_spread(sizes, unseen, learners.spread)
+        quantiles = network.result() if network else None
+        correction = partial(_chance_correction, chance.result(), quantiles)
+        on_chance = fit_falling_offset(occurrence, terms, on_chance, correction)
     return Hurdle(
         columns=columns,
         scaling=scaling,
@@ -70,17 +111,21 @@ def fit_hurdle(evidence: Evidence, examples: Examples, learners: Learners, seed:
         size=size,
         spread=spread,
         shapes=shapes,
-        quantiles=network.result() if network else None,
-        longest=int(examples.horizon.max()),
+        quantiles=quantiles,
+        longest=int(horizon.max()),
+        offsets=Offsets(on_chance, on_size),
     )
 
 
 def _features(table: FeatureTable, horizon: Indices, seed: int) -> tuple[Scaling, Matrix]:
     """Features that give the date away are blurred, or learners would memorise what followed it."""
     named = table.over(horizon)
-    scaling = Scaling.of(named)
-    features, dated = scaling(named), np.flatnonzero([names_the_date(name) for name in named])
-    features[:, dated] += np.random.default_rng(seed).normal(size=(len(horizon), len(dated)))
+    scaling, dated = Scaling.of(named), np.array([names_the_date(name) for name in named])
+    noisy = dated | [name.startswith("own season") for name in named]
+    deviation = np.maximum(scaling.deviation, _LEAST_CHANGE * noisy)
+    scaling = replace(scaling, deviation=deviation)
+    features = scaling(named)
+    features[:, dated] += np.random.default_rng(seed).normal(size=(len(horizon), dated.sum()))
     return scaling, features
 
 
@@ -90,39 +135,72 @@ def _stakes(noise: Floats, horizon: Indices) -> Floats:
     return np.clip(np.exp(usual[horizon]) / noise, 0.1, 5)
 
 
-def _average(task: Task, learners: Sequence[Learner]) -> Blend:
+def _fit_chance(task: Task, offset: Floats, learners: Sequence[Learner]) -> Blend:
+    """The mean of the learners' corrections to the offset."""
+    first = slice(max(round(_MOST_CHANCES * len(offset)), _LEAST_ROWS))
+    task = task.take(first)
+    sold = task.target > 0
+    if min(sold.sum(), (~sold).sum()) < _LEAST_OUTCOMES:
+        return Blend([], [])
+    task = replace(task, weight=task.weight * class_weights(offset[first], sold))
     parts = side_by_side(lambda learn: learn(task), learners)
     return Blend(parts, [1 / len(parts)] * len(parts))
 
 
-def _fit_chance(task: Task, learners: Sequence[Learner]) -> Blend:
-    sold, count = task.target.sum(), len(task.target)
-    if min(sold, count - sold) < _LEAST_OUTCOMES:
-        return Blend([], [], float(logit((sold + 1e-6) / (count + 2e-6))))
-    return _average(task, learners)
+def _chance_correction(learners: Blend, network: Network | None, features: Matrix) -> Floats:
+    """About what the model adds to the offset's logit: it averages chances, not logits."""
+    score = learners.score(features)
+    return score + (network.score(features) - score) / 3 if network else score
 
 
-def _fit_size(task: Task, fold: Indices, learners: Sequence[Learner]) -> tuple[Blend, Floats]:
+def _fit_stacked(task: Task, fold: Indices, learners: Sequence[Learner]) -> tuple[Blend, Floats]:
     """Fit each learner on each fold, and weigh the learners by how they do on the other fold.
 
-    Also returns each example's score from the fits that did not see it.
+    This is stacking (Breiman 1996, Machine Learning 24). What the weights leave to 1 goes to a
+    score of 0. Also returns each example's score from the fits that did not see it.
     """
     parts = side_by_side(lambda job: job[0](task.take(fold != job[1])), product(learners, (0, 1)))
     unseen = np.zeros((len(learners), len(fold)))
     for at, part in enumerate(parts):
         rows = fold == at % 2
         unseen[at // 2, rows] = part.score(task.features[rows])
-    # What the weights leave to 1 goes to the plain guess, whose score is 0.
-    trials = [np.array(w) / 5 for w in product(range(6), repeat=len(learners)) if sum(w) <= 5]
-    weights = min(trials, key=lambda trial: task.loss(trial @ unseen))
+    weights = minimize(
+        lambda trial: 1e3 * task.loss(trial @ unseen),
+        np.full(len(learners), 0.5 / len(learners)),
+        bounds=[(0, 1)] * len(learners),
+        constraints={"type": "ineq", "fun": lambda trial: 1 - trial.sum()},
+        options={"ftol": 1e-4},
+    ).x
+    weights *= weights > _LEAST_WEIGHT
+    # A mean of logarithms runs low. This constant makes the errors out of sample average 0.
+    score = weights @ unseen
+    shift = np.log(np.average(task.target / np.exp(score), weights=task.weight * np.exp(score / 2)))
     halves = np.repeat(weights / 2, 2)
     used = np.flatnonzero(halves)
-    return Blend([parts[at] for at in used], halves[used].tolist()), weights @ unseen
+    return Blend([parts[at] for at in used], halves[used].tolist(), float(shift)), score + shift
 
 
-def _fit_spread(sizes: Task, unseen: Floats, learners: Sequence[Learner]) -> tuple[Blend, Shapes]:
-    ratios = sizes.target * np.exp(-unseen)
-    errors, weight = np.abs(ratios - 1) + 1e-9, sizes.weight * np.exp(unseen / 2)
-    task = Task(with_score(sizes.features, unseen), errors / errors.mean(), weight / weight.mean())
-    spread = _average(task, learners)
-    return spread, Shapes.learn(ratios, np.exp(spread.score(task.features)), weight)
+def _fit_spread(
+    sizes: Task,
+    uncapped: Floats,
+    unseen: Floats,
+    fold: Indices,
+    names: Sequence[str],
+    learners: Sequence[Learner],
+) -> tuple[Blend, Shapes]:
+    """The mean relative error, and the shapes of the errors by that spread.
+
+    The shapes are grouped by spreads out of sample. On its own examples the spread would foresee
+    the largest errors, put them all in the widest group, and leave the other tails too thin.
+    """
+    # On the scale of square roots, a few huge errors do not drown what the others tell.
+    errors = np.abs(np.sqrt(sizes.target * np.exp(-unseen)) - 1) + 1e-9
+    weight = sizes.weight * np.exp(unseen / 2)
+    errors /= np.average(errors, weights=weight)
+    task = Task(with_score(sizes.features, unseen), errors, weight / weight.mean())
+    first = Linear.on_columns(task, [names.index(name) for name in _SPREAD_FEATURES])
+    offset = first.score(task.features)
+    rest = Task(task.features, errors / np.exp(offset), task.weight * np.exp(offset / 2))
+    correction, unseen_spread = _fit_stacked(rest, fold, learners)
+    spread = Blend([first, *correction.parts], [1.0, *correction.weights], correction.constant)
+    return spread, Shapes.learn(uncapped * np.exp(-unseen), np.exp(offset + unseen_spread), weight)

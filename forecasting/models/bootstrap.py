@@ -26,7 +26,7 @@ class Bootstrap(Forecaster):
         own, panel = evidence.has_record, evidence.panel
         rates = Rates.pooled(evidence, half_life=np.inf)
         history = np.sort(evidence.demand[own], axis=1)[:, ::-1]
-        sales, periods = evidence.sales[own], evidence.periods[own]
+        sales, periods = evidence.sales[own], evidence.age[own]
 
         def rung(step: int) -> Rung:
             drawn = _resample(history, sales, periods, step, self.seed)

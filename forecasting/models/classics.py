@@ -58,7 +58,7 @@ class SBA(_Smoothing):
     name = "sba"
 
     def _occurrence(self, evidence: Evidence) -> Floats:
-        sold, clock = evidence.demand > 0, np.cumsum(evidence.panel.observed, axis=1)
+        sold, clock = evidence.demand > 0, np.cumsum(evidence.launched, axis=1)
         intervals = np.diff(np.maximum.accumulate(clock * sold, axis=1), axis=1, prepend=0)
         return ratio(1 - self.alpha / 2, self._smoothed(intervals, sold))
 
@@ -69,4 +69,4 @@ class TSB(_Smoothing):
     name = "tsb"
 
     def _occurrence(self, evidence: Evidence) -> Floats:
-        return np.minimum(self._smoothed(evidence.demand > 0, evidence.panel.observed), 1)
+        return np.minimum(self._smoothed(evidence.demand > 0, evidence.launched), 1)

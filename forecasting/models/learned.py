@@ -56,7 +56,7 @@ class Learned(Forecaster):
         sold = examples.total > 0
         if evidence.sales.sum() < _LEAST_SALES or not sold.any():
             return None
-        if np.bincount(examples.folds()[sold], minlength=2).min() < _LEAST_EXAMPLES_A_FOLD:
+        if np.bincount(examples.fold[sold], minlength=2).min() < _LEAST_EXAMPLES_A_FOLD:
             return None
         return fit_hurdle(evidence, examples, self._learners(), self.seed)
 

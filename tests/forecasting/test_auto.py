@@ -67,7 +67,9 @@ def test_little_is_lost_where_moments_is_the_true_model(items):
         quantiles = forecaster.predict(panel, 3).quantile(LEVELS).repeat(200, axis=0)
         return pinball(actual, quantiles, LEVELS, deviation.repeat(200))
 
-    assert loss(auto(panel)) < 1.03 * loss(make_forecaster("moments").fit(panel))
+    model = auto(panel)
+    assert model.predict(panel, 1).cdf(0).max() < 1e-4
+    assert loss(model) < 1.03 * loss(make_forecaster("moments").fit(panel))
 
 
 def test_promotions_and_season_are_learned_and_named(shop):
