@@ -44,7 +44,7 @@ class WithScrap(PlanSettings):
     ] = None
 
 
-SCRAP = replace(PLAN, sections=(WithScrap,))
+SCRAP = replace(PLAN, sections=(WithScrap,), common=("items", "lead_time"))
 
 
 def test_a_new_setting_is_a_flag_with_help():
