@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from forecasting import scoring
+from forecasting.evaluation import scoring
 from forecasting.models import BASELINE_MODEL, DEFAULT_MODEL, make_forecaster
 from forecasting.panel import DemandPanel
 from orderpoint.reading import ReadingOptions, read_inputs

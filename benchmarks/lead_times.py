@@ -10,7 +10,7 @@ import pandas as pd
 
 from experiments.analysis.lead_times import usable_receipts
 from forecasting.distributions import Floats
-from forecasting.lead_times import LeadTimeModel
+from forecasting.statistical.lead_times import LeadTimeModel
 
 CHANCES = np.array([[0.5, 0.8, 0.9, 0.95]])
 YEARS = range(2009, 2015)

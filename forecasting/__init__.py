@@ -1,1 +1,1 @@
-"""History in, demand distributions out. Knows nothing of stock."""
+"""A history in, demand distributions out. Knows nothing of stock."""

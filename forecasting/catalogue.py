@@ -12,9 +12,9 @@ from scipy.sparse import csr_array
 
 from forecasting.arrays import ratio, row_sums
 from forecasting.distributions import Flags, Floats
-from forecasting.outliers import credible_demand
 from forecasting.panel import DemandPanel
-from forecasting.text import TEXT
+from forecasting.preparation.outliers import credible_demand
+from forecasting.support.text import TEXT
 
 Counts = NDArray[np.int64]
 
@@ -37,7 +37,7 @@ class Trait(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Catalogue:
+class CatalogueSummary:
     """Sums of `contributions` over all items, and over each group of like items.
 
     Summarise blocks of items apart and merge them: every block then gets exactly the forecast
@@ -52,25 +52,29 @@ class Catalogue:
     groups: Mapping[str, pd.DataFrame | None]
 
     @classmethod
-    def of(cls, panel: DemandPanel) -> "Catalogue":
+    def of(cls, panel: DemandPanel) -> "CatalogueSummary":
         step = max(_BLOCK_CELLS // max(panel.n_periods, 1), 1)
         starts = range(0, max(panel.n_items, 1), step)
         return cls.merge(cls._of_block(panel.take(slice(at, at + step))) for at in starts)
 
     @classmethod
-    def merge(cls, parts: Iterable["Catalogue"]) -> "Catalogue":
+    def merge(cls, parts: Iterable["CatalogueSummary"]) -> "CatalogueSummary":
         """The summary of blocks of different items that share their calendar and columns."""
         return reduce(cls._plus, parts)
 
     @classmethod
-    def _of_block(cls, panel: DemandPanel) -> "Catalogue":
+    def _of_block(cls, panel: DemandPanel) -> "CatalogueSummary":
         each = contributions(credible_demand(panel)[0], panel.observed)
         groups = {name: _sum_by(group_keys(column), each) for name, column in panel.static.items()}
         return cls(each.sum(axis=0), groups)
 
-    def _plus(self, other: "Catalogue") -> "Catalogue":
+    def _plus(self, other: "CatalogueSummary") -> "CatalogueSummary":
         groups = {name: _joined(sums, other.groups[name]) for name, sums in self.groups.items()}
-        return Catalogue(self.overall + other.overall, groups)
+        return CatalogueSummary(self.overall + other.overall, groups)
+
+
+# The name under which the summary was first released.
+Catalogue = CatalogueSummary
 
 
 def contributions(demand: Floats, observed: Flags) -> Counts:
@@ -88,8 +92,8 @@ def contributions(demand: Floats, observed: Flags) -> Counts:
     counted = observed & (np.cumsum(sold, axis=1) > sold)
     relative = demand * counted * ratio(counted.sum(axis=1) + 1, total)[:, None]
     # Thin items are noisy witnesses of the season.
-    say = (sales / (sales + 6.0))[:, None]
-    table = np.hstack([np.column_stack(traits), say * relative, say * counted])
+    weight = (sales / (sales + 6.0))[:, None]
+    table = np.hstack([np.column_stack(traits), weight * relative, weight * counted])
     return np.rint(table * UNIT).astype(np.int64)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr, ndtri
 
-from forecasting.threads import side_by_side
+from forecasting.support.threads import parallel_map
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -252,7 +252,7 @@ def in_row_chunks(function: Callable[..., Floats], *arrays: NDArray[Any]) -> Flo
     """Apply a row-wise function a few rows at a time, so that its temporaries stay in the cache."""
     starts = range(0, max(len(arrays[0]), 1), _ROWS_IN_CACHE)
     chunks = ([array[start : start + _ROWS_IN_CACHE] for array in arrays] for start in starts)
-    return np.concatenate(side_by_side(lambda chunk: function(*chunk), chunks))
+    return np.concatenate(parallel_map(lambda chunk: function(*chunk), chunks))
 
 
 def slice_means(points: Floats, weights: ArrayLike, edges: Floats) -> Floats:

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator
 from sklearn.exceptions import NotFittedError
 
-from forecasting.catalogue import Catalogue
+from forecasting.catalogue import CatalogueSummary
 from forecasting.distributions import DemandDistribution, DemandOver, Flags, Floats
 from forecasting.errors import InputError
-from forecasting.evidence import Evidence
 from forecasting.models import name_of
 from forecasting.panel import DemandPanel
+from forecasting.preparation.evidence import Evidence
 
 Texts = NDArray[np.object_]
 
@@ -103,7 +103,7 @@ class Forecaster(BaseEstimator, ABC):
         self.fitted_until_ = panel.calendar.end
         return self
 
-    def outlook(self, panel: DemandPanel, catalogue: Catalogue | None = None) -> Outlook:
+    def outlook(self, panel: DemandPanel, catalogue: CatalogueSummary | None = None) -> Outlook:
         """Digest a history, to forecast from its end.
 
         If the panel is one block of a larger catalogue, pass the summary of the whole.

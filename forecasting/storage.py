@@ -14,11 +14,17 @@ from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
 
-from forecasting.atomic import is_staging, replace_files
-from forecasting.encoding import decode, encode, modules_in, restore_forecaster, types_to_trust
 from forecasting.errors import InputError
 from forecasting.forecaster import Forecaster
 from forecasting.models import name_of
+from forecasting.persistence.atomic import is_staging, replace_files
+from forecasting.persistence.encoding import (
+    decode,
+    encode,
+    modules_in,
+    restore_forecaster,
+    types_to_trust,
+)
 
 FORMAT_VERSION = 2
 MANIFEST, STATE = "model.json", "state.json.gz"

@@ -60,4 +60,4 @@ def test_the_short_suite_names_only_tests_that_exist():
 def test_text_has_the_type_that_keeps_missing_values_in_pandas_2():
     by_name = re.compile(r'(dtype=|astype\()"str"')
     found = [path.name for path in SOURCES if by_name.search(path.read_text("utf-8"))]
-    assert found == [], "use forecasting.text.TEXT"
+    assert found == [], "use forecasting.support.text.TEXT"

@@ -9,8 +9,8 @@ from experiments.inputs import Inputs
 from experiments.notes import Note, join_phrases
 from experiments.settings import SupplierSettings
 from forecasting.distributions import WEIGHTS, Flags, Tabulated
-from forecasting.lead_times import KEYS, LeadTimeModel, known_on
-from forecasting.text import TEXT
+from forecasting.statistical.lead_times import KEYS, LeadTimeModel, known_on
+from forecasting.support.text import TEXT
 from policies.suppliers import FEW_DELIVERIES, rank
 
 _LONGEST_DAYS = 3650

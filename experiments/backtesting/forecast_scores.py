@@ -6,8 +6,8 @@ import pandas as pd
 from experiments.planning.decision import BlockDecision
 from forecasting.arrays import ratio
 from forecasting.distributions import Floats
+from forecasting.evaluation.scoring import actual_totals, naive_scale
 from forecasting.panel import DemandPanel
-from forecasting.scoring import actual_totals, naive_scale
 
 LEVELS = np.array([0.8, 0.9, 0.95, 0.99])
 _QUANTILES, _BELOW, _WITHIN = (

@@ -8,10 +8,10 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from experiments.execution.per_item import join, take
-from forecasting.bridging import starting_at
-from forecasting.catalogue import Catalogue
+from forecasting.catalogue import CatalogueSummary
 from forecasting.distributions import DemandDistribution, DemandOver, Floats
 from forecasting.forecaster import Forecaster, Outlook
+from forecasting.horizons.bridging import starting_at
 from forecasting.panel import DemandPanel
 from policies.rules import Covers, Method
 from policies.terms import Terms
@@ -86,8 +86,8 @@ class Scorer:
         return self.blocks.map(score, *per_item)
 
     @cached_property
-    def catalogue(self) -> Catalogue:
-        return Catalogue.of(self.blocks.panel)
+    def catalogue(self) -> CatalogueSummary:
+        return CatalogueSummary.of(self.blocks.panel)
 
     @cached_property
     def _only_block(self) -> Block:
@@ -97,7 +97,7 @@ class Scorer:
 def _score(
     step: Callable[..., T],
     model: Forecaster,
-    catalogue: Catalogue,
+    catalogue: CatalogueSummary,
     start: float,
     panel: DemandPanel,
     *per_item: Any,

@@ -10,12 +10,12 @@ import pandas as pd
 from experiments.planning.columns import dates
 from experiments.planning.overrides import Overrides, What
 from forecasting.arrays import ratio
-from forecasting.catalogue import Catalogue
+from forecasting.catalogue import CatalogueSummary
 from forecasting.distributions import DemandDistribution, DemandOver, Floats, Normal, Tabulated
-from forecasting.evidence import Evidence
 from forecasting.forecaster import Forecaster, Outlook
+from forecasting.horizons.shapes import standard_shapes
 from forecasting.panel import DemandPanel
-from forecasting.shapes import standard_shapes
+from forecasting.preparation.evidence import Evidence
 
 
 class Adjusted(Forecaster):
@@ -30,7 +30,7 @@ class Adjusted(Forecaster):
     """
 
     def __init__(
-        self, model: Forecaster, spans: pd.DataFrame, catalogue: Catalogue | None = None
+        self, model: Forecaster, spans: pd.DataFrame, catalogue: CatalogueSummary | None = None
     ) -> None:
         self.model = model
         self.spans = spans
@@ -38,14 +38,14 @@ class Adjusted(Forecaster):
 
     @classmethod
     def of(
-        cls, model: Forecaster, overrides: Overrides, catalogue: Catalogue | None = None
+        cls, model: Forecaster, overrides: Overrides, catalogue: CatalogueSummary | None = None
     ) -> Self | Forecaster:
         lines = overrides.lines(What.FORECAST)
         if lines.empty and catalogue is None:
             return model
         return cls(model, _spans(lines, overrides.inputs.panel), catalogue)
 
-    def outlook(self, panel: DemandPanel, catalogue: Catalogue | None = None) -> Outlook:
+    def outlook(self, panel: DemandPanel, catalogue: CatalogueSummary | None = None) -> Outlook:
         outlook = self.model.outlook(panel, self.catalogue or catalogue)
         spans = self.spans.assign(row=panel.items.get_indexer(self.spans["item"])).query("row >= 0")
         if spans.empty:

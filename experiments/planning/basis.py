@@ -34,7 +34,7 @@ from experiments.planning.targets import choose_rules
 from experiments.planning.warnings import say_what_to_check
 from experiments.planning.weighing import Weighing
 from experiments.settings import PlanSettings
-from forecasting.catalogue import Catalogue
+from forecasting.catalogue import CatalogueSummary
 from forecasting.distributions import Flags, Floats
 from forecasting.forecaster import Forecaster
 from forecasting.panel import DemandPanel
@@ -113,8 +113,8 @@ class Basis:
         )
 
     @cached_property
-    def catalogue(self) -> Catalogue:
-        return Catalogue.of(self.history)
+    def catalogue(self) -> CatalogueSummary:
+        return CatalogueSummary.of(self.history)
 
     def decide_again(self, inputs: Inputs, rows: Rows) -> Part:
         """`inputs` are the plan's, with any other overrides and approvals."""
@@ -124,7 +124,9 @@ class Basis:
         problem, catalogue = take(self.problem, rows), self.catalogue
         if not _alike(history, part.panel):
             problem = self._classed_again(problem, part.panel, rows)
-            catalogue = Catalogue.merge([catalogue, Catalogue.of(part.panel), _negative(history)])
+            catalogue = CatalogueSummary.merge(
+                [catalogue, CatalogueSummary.of(part.panel), _negative(history)]
+            )
         terms = replace(problem.terms, at_most=numbers(part.items, "at_most"))
         problem = overrides.with_lead_times(replace(problem, items=part.items, terms=terms))
         case, approvals = open_case(overrides, problem, self.settings, self.previous, remarks)
@@ -174,8 +176,8 @@ def _alike(one: DemandPanel, other: DemandPanel) -> bool:
     return np.array_equal(one.quantity, other.quantity) and (one.observed == other.observed).all()
 
 
-def _negative(history: DemandPanel) -> Catalogue:
+def _negative(history: DemandPanel) -> CatalogueSummary:
     """What takes these items out of a summary that holds them."""
-    summary = Catalogue.of(history)
+    summary = CatalogueSummary.of(history)
     groups = {name: None if sums is None else -sums for name, sums in summary.groups.items()}
-    return Catalogue(-summary.overall, groups)
+    return CatalogueSummary(-summary.overall, groups)

@@ -16,7 +16,7 @@ from experiments.planning.overrides import BOUNDS, IN_FORCE, OF_LEVEL, Overrides
 from experiments.planning.previous import PreviousPlan
 from experiments.planning.remarks import Remarks
 from forecasting.distributions import Flags, Floats
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 
 COMPUTED = ("min_level", "max_level", "order_quantity", "demand_mean", "lead_time_days")
 """Each of these has a `computed_` twin: its value without the item's overrides."""

@@ -15,7 +15,7 @@ from experiments.planning.problem import PlanningProblem
 from experiments.planning.remarks import Remarks
 from forecasting.distributions import Flags, Floats
 from forecasting.panel import DemandPanel
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 from policies.lead_time import LeadTime
 
 COLUMNS = ("item", "what", "value", "date", "until", "reason")

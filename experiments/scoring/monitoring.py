@@ -4,10 +4,10 @@ import numpy as np
 from scipy.special import bdtrc
 
 from experiments.notes import Note
+from forecasting.evaluation.scoring import actual_totals
 from forecasting.forecaster import Forecaster
 from forecasting.panel import DemandPanel
-from forecasting.sampling import sample_items
-from forecasting.scoring import actual_totals
+from forecasting.preparation.sampling import sample_items
 
 STALE_AFTER_DAYS = 184
 _RECENT_PERIODS = 3

@@ -18,8 +18,8 @@ from experiments.tracking.messages import Record, RunLeftOpenError, TrackingErro
 from experiments.tracking.process import WorkerProcess, mlflow_environment, unwinding_on_sigterm
 from experiments.tracking.records import opening
 from experiments.tracking.store import Store, TrackingSettings
-from forecasting.atomic import staging_folder
 from forecasting.errors import InputError
+from forecasting.persistence.atomic import staging_folder
 from policies.errors import PolicyError
 
 P = ParamSpec("P")

@@ -13,7 +13,7 @@ from experiments.training.tuning import Trial, tune
 from experiments.training.validation import ValidationSplit, validate
 from forecasting.forecaster import Forecaster
 from forecasting.models import BASELINE_MODEL, make_forecaster
-from forecasting.sampling import sample_items
+from forecasting.preparation.sampling import sample_items
 
 _MOST_VALIDATION_ITEMS = 5000
 

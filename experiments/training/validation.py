@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 from sklearn.base import clone
 
-from forecasting import scoring
 from forecasting.calendar import Calendar
 from forecasting.distributions import Floats
 from forecasting.errors import InputError
+from forecasting.evaluation import scoring
 from forecasting.forecaster import Forecaster
 from forecasting.panel import DemandPanel
 

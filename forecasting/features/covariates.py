@@ -4,9 +4,9 @@ import numpy as np
 
 from forecasting.arrays import Indices, ratio, running_sums, window_sums
 from forecasting.distributions import Flags, Floats
-from forecasting.evidence import Evidence
 from forecasting.features.history import ALL_TIME, LATEST, LONG, MEDIUM, OLDER, discounted_sums
 from forecasting.panel import DemandPanel
+from forecasting.preparation.evidence import Evidence
 
 
 class Covariate:

@@ -8,7 +8,7 @@ import numpy as np
 from forecasting.arrays import Indices, ratio, running_sums
 from forecasting.calendar import Period
 from forecasting.distributions import Flags, Floats
-from forecasting.evidence import Evidence
+from forecasting.preparation.evidence import Evidence
 
 MEMORIES = ("latest", "recent", "medium-term", "long-term", "older", "all-time")
 LATEST, RECENT, MEDIUM, LONG, OLDER, ALL_TIME = range(len(MEMORIES))
@@ -52,12 +52,12 @@ def _scanned(by_period: Floats, keep: Floats, item: Indices, origin: Indices) ->
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class ItemStatistics:
     """The past of items that have had demand, one value an (item, origin).
 
     Attributes:
-        rate: A plain estimate of the demand in a period.
-        occurrence: A plain estimate of the chance of any.
+        rate: A naive estimate of the demand in a period.
+        occurrence: A naive estimate of the chance of any.
         deviation: The standard deviation of all periods so far.
         periods: How many periods have been observed.
         sales: How many of them had demand.
@@ -72,18 +72,20 @@ class History:
     features: dict[str, Floats]
 
     @classmethod
-    def of(cls, evidence: Evidence, item: Indices, origin: Indices, at_sale: bool) -> "History":
+    def of(
+        cls, evidence: Evidence, item: Indices, origin: Indices, at_sale: bool
+    ) -> "ItemStatistics":
         """`at_sale` says that each origin comes just after a sale."""
         live, sales, total, squares, roots, pairs, steps = _sums(evidence, item, origin)
         periods, age = running_sums(evidence.panel.observed)[item, origin], live[ALL_TIME]
         # A first sale ends a wait, part of which belongs to the item's life.
         wait = np.minimum(periods - age, age / sales[ALL_TIME] + 2) / 2
-        level, frequency = _steadied(total, live, wait), _steadied(sales, live, wait)
-        size, jumps = _steadied(total, sales), _steadied(steps, pairs)
-        spread = np.abs(1 - _steadied(roots, sales) ** 2 / size)
-        rate, occurrence = _plain(level), _plain(frequency)
+        level, frequency = _shrunk_ratio(total, live, wait), _shrunk_ratio(sales, live, wait)
+        size, jumps = _shrunk_ratio(total, sales), _shrunk_ratio(steps, pairs)
+        spread = np.abs(1 - _shrunk_ratio(roots, sales) ** 2 / size)
+        rate, occurrence = _naive_estimate(level), _naive_estimate(frequency)
         if at_sale:
-            rate, occurrence = (_plain_at_sale(each, sales) for each in (level, frequency))
+            rate, occurrence = (_naive_estimate_at_sale(each, sales) for each in (level, frequency))
         deviation = np.sqrt(np.abs(squares[ALL_TIME] - total[ALL_TIME] ** 2 / periods) / periods)
         features = {
             "share of periods with demand": np.log(occurrence / (1.02 - occurrence)),
@@ -119,18 +121,18 @@ def _series(demand: Floats, started: Flags) -> Iterator[Floats | Flags]:
     yield np.abs(np.diff(demand, axis=1, prepend=0)) * pairs
 
 
-def _steadied(top: Floats, bottom: Floats, more_bottom: Floats | float = 0.0) -> Floats:
+def _shrunk_ratio(top: Floats, bottom: Floats, more_bottom: Floats | float = 0.0) -> Floats:
     """Ratios by memory. One that rests on next to nothing leans on the all-time ratio."""
     overall = ratio(top[ALL_TIME], bottom[ALL_TIME] + more_bottom)
     extra = more_bottom * ratio(bottom, bottom[ALL_TIME]) ** 2
     return (top + 0.05 * overall) / (bottom + extra + 0.05)
 
 
-def _plain(by_memory: Floats) -> Floats:
+def _naive_estimate(by_memory: Floats) -> Floats:
     return 0.45 * by_memory[MEDIUM] + 0.45 * by_memory[LONG] + 0.1 * by_memory[ALL_TIME]
 
 
-def _plain_at_sale(by_memory: Floats, sales: Floats) -> Floats:
+def _naive_estimate_at_sale(by_memory: Floats, sales: Floats) -> Floats:
     """The same just after a sale, when a short memory of a slow item holds little but that sale."""
     others = (sales[[MEDIUM, LONG]] - 1) ** 2
     weights = 0.45 * others / (others + _SALES_TO_TRUST**2)

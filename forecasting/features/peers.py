@@ -8,10 +8,10 @@ from scipy.optimize import nnls
 from forecasting.arrays import ratio
 from forecasting.catalogue import UNIT, profile_sums
 from forecasting.distributions import Floats
-from forecasting.evidence import Evidence
+from forecasting.preparation.evidence import Evidence
 
-# How many items' worth of say the whole catalogue has in a group's profile.
-_CATALOGUE_SAY = 2.0
+# How many items' worth of weight the whole catalogue has in a group's profile.
+_CATALOGUE_WEIGHT = 2.0
 _MOST_COLUMNS = 4
 _LEAST_WEIGHT = 0.08
 
@@ -21,9 +21,9 @@ def column_weights(evidence: Evidence) -> dict[str, float]:
     names = list(evidence.groups)
     if not names:
         return {}
-    demand, say = profile_sums(evidence.own)
-    root = np.sqrt(say / UNIT)
-    own = (np.minimum(ratio(demand, say), 10) - catalogue_profile(evidence)) * root
+    demand, weight = profile_sums(evidence.own)
+    root = np.sqrt(weight / UNIT)
+    own = (np.minimum(ratio(demand, weight), 10) - catalogue_profile(evidence)) * root
     groups = np.array([(_departure(evidence, name) * root).ravel() for name in names])
     ridge = (1 + 1e-3 * (own**2).sum()) * np.eye(len(names))
     factor = np.linalg.cholesky(groups @ groups.T + ridge)
@@ -48,5 +48,5 @@ def peer_profile(evidence: Evidence, weights: Mapping[str, float]) -> Floats:
 
 def _departure(evidence: Evidence, column: str) -> Floats:
     sums, rows = evidence.groups[column]
-    demand, say = profile_sums(sums[rows] - evidence.own * (rows >= 0)[:, None])
-    return (demand - say * catalogue_profile(evidence)) / (say + _CATALOGUE_SAY * UNIT)
+    demand, weight = profile_sums(sums[rows] - evidence.own * (rows >= 0)[:, None])
+    return (demand - weight * catalogue_profile(evidence)) / (weight + _CATALOGUE_WEIGHT * UNIT)

@@ -17,7 +17,7 @@ _CYCLES, _FADING = 4, 0.7
 
 
 class Season:
-    """The cycle of one series, as seen from each (row, origin), damped by a `trust` below 1.
+    """The cycle of one series, as seen from each (row, origin), damped by a `credibility` below 1.
 
     Attributes:
         cycles: How many earlier cycles there are to go by.
@@ -30,13 +30,13 @@ class Season:
         length: float,
         row: Indices,
         origin: Indices,
-        trust: Floats | float,
+        credibility: Floats | float,
     ) -> None:
         self._sums, self._weights = running_sums(values), running_sums(weight)
         self._length, self._row = round(length), row
-        self._trust = 0.9 * trust
+        self._credibility = 0.9 * credibility
         self._starts = origin - np.rint(length * np.arange(1, _CYCLES + 1)[:, None]).astype(np.intp)
-        self._say = (self._starts >= 0) * _FADING ** np.arange(_CYCLES)[:, None]
+        self._cycle_weights = (self._starts >= 0) * _FADING ** np.arange(_CYCLES)[:, None]
         self.cycles = (self._starts >= 0).sum(axis=0).astype(float)
         self._usual = ratio(*self._window(0, self._length))
 
@@ -51,12 +51,12 @@ class Season:
 
     def _relative(self, start: Indices | int, stop: Indices | int) -> Floats:
         total, weight = self._window(start, stop)
-        return 1 + self._trust * (np.minimum(ratio(total, weight * self._usual, 1.0), 20) - 1)
+        return 1 + self._credibility * (np.minimum(ratio(total, weight * self._usual, 1.0), 20) - 1)
 
     def _window(self, start: Indices | int, stop: Indices | int) -> tuple[Floats, Floats]:
         ends = self._starts + start, self._starts + stop
         total, weight = (
-            sum(self._say * window_sums(sums, self._row, *ends), np.zeros(len(self._row)))
+            sum(self._cycle_weights * window_sums(sums, self._row, *ends), np.zeros(len(self._row)))
             for sums in (self._sums, self._weights)
         )
         return total, weight

@@ -6,14 +6,14 @@ import numpy as np
 
 from forecasting.arrays import Indices
 from forecasting.distributions import Floats
-from forecasting.evidence import Evidence
-from forecasting.features.history import History
+from forecasting.features.history import ItemStatistics
+from forecasting.preparation.evidence import Evidence
 
 _LARGEST_EXACT_COUNT = 2**53
 
 
 def size_features(
-    evidence: Evidence, history: History, item: Indices, origin: Indices
+    evidence: Evidence, history: ItemStatistics, item: Indices, origin: Indices
 ) -> dict[str, Floats]:
     so_far = _over_sales(evidence.demand, item, origin)
     usual, whole = history.rate / history.occurrence, evidence.least_sale[item] > 0

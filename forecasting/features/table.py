@@ -11,7 +11,6 @@ from forecasting.arrays import Indices, ratio
 from forecasting.calendar import Period
 from forecasting.catalogue import UNIT, profile_sums
 from forecasting.distributions import Flags, Floats
-from forecasting.evidence import Evidence
 from forecasting.features import peers
 from forecasting.features.covariates import Covariate
 from forecasting.features.history import (
@@ -21,11 +20,12 @@ from forecasting.features.history import (
     MEDIUM,
     MEMORIES,
     RECENT,
-    History,
+    ItemStatistics,
     discounted_sums,
 )
 from forecasting.features.season import YEAR, Season
 from forecasting.features.sizes import size_features
+from forecasting.preparation.evidence import Evidence
 
 # A whole-unit sale is at least 1. What is learned is its excess over a little less than that.
 _FLOOR = 0.9
@@ -49,7 +49,7 @@ class Columns:
         known: Covariates that are known ahead.
         past: Covariates that are known up to the origin.
         cuts: For each numeric item column, the values that part its steps.
-        groups: For each item column that makes peers, their say.
+        groups: For each item column that makes peers, their weight.
     """
 
     known: Sequence[str]
@@ -95,7 +95,7 @@ class FeatureTable:
         self.period, self._origin = panel.calendar.period, origin
         after_last_sale, self.silence = evidence.since_last_sale(item, origin)
         as_of = after_last_sale if at_last_sale else origin
-        self.history = History.of(evidence, item, as_of, at_last_sale)
+        self.history = ItemStatistics.of(evidence, item, as_of, at_last_sale)
         self.floor = _FLOOR * evidence.least_sale[item]
         self._seasons: dict[str, Season] = {}
         self._fixed = self.history.features | size_features(evidence, self.history, item, origin)
@@ -107,17 +107,19 @@ class FeatureTable:
                 f"{name}, over sales": self._fixed[name] / (sales + 1) for name in _SHRUNK
             }
 
-        # A few sales say little about a season.
-        trust = np.maximum(sales - 10, 0) / (sales + 2) if at_last_sale else sales / (sales + 12)
-        self._add_season("own", evidence.demand, evidence.started, item, as_of, trust)
+        # A few sales tell little about a season.
+        credibility = (
+            np.maximum(sales - 10, 0) / (sales + 2) if at_last_sale else sales / (sales + 12)
+        )
+        self._add_season("own", evidence.demand, evidence.started, item, as_of, credibility)
         self._fixed["years of history"] = self._seasons["own season"].cycles
         if at_last_sale:
             self._fixed = {k: v for k, v in self._fixed.items() if k not in _MOVED_BY_SILENCE}
-        demand, say = (sums[None] / UNIT for sums in profile_sums(evidence.catalogue.overall))
-        self._add_others("catalogue", demand, say, np.zeros_like(item))
+        demand, weight = (sums[None] / UNIT for sums in profile_sums(evidence.catalogue.overall))
+        self._add_others("catalogue", demand, weight, np.zeros_like(item))
         if columns.groups:
             profile = peers.peer_profile(evidence, columns.groups)
-            self._add_others("peer", profile * say, np.broadcast_to(say, profile.shape), item)
+            self._add_others("peer", profile * weight, np.broadcast_to(weight, profile.shape), item)
         for name, cuts in columns.cuts.items():
             values = _numbers(panel.static, name)[item]
             self._fixed[f"item column {name}"] = np.searchsorted(cuts, values) + 0 * values
@@ -128,7 +130,7 @@ class FeatureTable:
 
     def over(self, horizon: Indices) -> dict[str, Floats]:
         """The features by name. Linear models rely on the places of the first two."""
-        chance, excess = self.plain_guess(horizon)
+        chance, excess = self.naive_forecast(horizon)
         return {
             "horizon": np.log(horizon),
             **self._fixed,
@@ -140,7 +142,7 @@ class FeatureTable:
             **self.events_ahead(horizon),
         }
 
-    def plain_guess(self, horizon: Indices) -> tuple[Floats, Floats]:
+    def naive_forecast(self, horizon: Indices) -> tuple[Floats, Floats]:
         """The chance of any demand and its excess over the floor, if nothing were to change."""
         chance = -np.expm1(horizon * np.log1p(-np.minimum(self.history.occurrence, 0.995)))
         excess = horizon * self.history.rate / chance - self.floor
@@ -149,7 +151,7 @@ class FeatureTable:
     def noise(self, horizon: Indices) -> Floats:
         """The item's usual deviation over the horizon, relative to the plain excess."""
         deviation = self.history.deviation + 0.05 * self.history.rate
-        return deviation * np.sqrt(horizon) / self.plain_guess(horizon)[1]
+        return deviation * np.sqrt(horizon) / self.naive_forecast(horizon)[1]
 
     def seasons_ahead(self, horizon: Indices) -> dict[str, Floats]:
         """Each is 0 if the horizon is an average part of its cycle."""
@@ -166,25 +168,27 @@ class FeatureTable:
         self,
         whose: str,
         values: Floats,
-        say: Floats | Flags,
+        weight: Floats | Flags,
         row: Indices,
         as_of: Indices,
-        trust: Floats | float = 1.0,
+        credibility: Floats | float = 1.0,
     ) -> None:
         """The season ahead of the origin, and behind the time `as_of` which the level is taken."""
-        season = Season(values, say, YEAR[self.period], row, self._origin, trust)
+        season = Season(values, weight, YEAR[self.period], row, self._origin, credibility)
         self._seasons[f"{whose} season"] = season
         if as_of is not self._origin:
-            season = Season(values, say, YEAR[self.period], row, as_of, trust)
+            season = Season(values, weight, YEAR[self.period], row, as_of, credibility)
         for memory in (RECENT, MEDIUM):
             back = round(min(2 * HALF_LIVES[self.period][memory], YEAR[self.period] / 2))
             self._fixed[f"{whose} season behind, {MEMORIES[memory]}"] = season.between(-back, 0)
         if self.period == Period.DAY:
-            self._seasons[f"{whose} weekdays"] = Season(values, say, 7, row, self._origin, trust)
+            self._seasons[f"{whose} weekdays"] = Season(
+                values, weight, 7, row, self._origin, credibility
+            )
 
-    def _add_others(self, whose: str, values: Floats, say: Floats, row: Indices) -> None:
-        self._add_season(whose, values, say, row, self._origin)
-        total, count = discounted_sums([values, say], self.period, row, self._origin)
+    def _add_others(self, whose: str, values: Floats, weight: Floats, row: Indices) -> None:
+        self._add_season(whose, values, weight, row, self._origin)
+        total, count = discounted_sums([values, weight], self.period, row, self._origin)
         level = ratio(total, count, 1.0) + 0.01
         for memory in (LATEST, RECENT):
             change = 2 * level[memory] / (level[MEDIUM] + level[LONG])

@@ -17,9 +17,9 @@ import numpy as np
 
 from forecasting.arrays import Indices, ratio, running_sums
 from forecasting.distributions import Flags, Floats
-from forecasting.evidence import NEW_FOR, Evidence
-from forecasting.ladder import STEPS
-from forecasting.sampling import item_draws
+from forecasting.horizons.interpolation import STEPS
+from forecasting.preparation.evidence import NEW_FOR, Evidence
+from forecasting.preparation.sampling import item_draws
 
 # A horizon can be learned from a history this many times as long.
 _HISTORY_A_HORIZON = 2.5

@@ -9,16 +9,16 @@ from scipy.special import expit
 from forecasting.arrays import Indices
 from forecasting.distributions import WEIGHTS, Floats
 from forecasting.features.table import Columns, FeatureTable
-from forecasting.ladder import Rung
+from forecasting.horizons.interpolation import HurdleDistribution
+from forecasting.horizons.shapes import Shapes
 from forecasting.learning.network import Network
 from forecasting.learning.offsets import Offsets, silence_terms
 from forecasting.learning.quantile_network import drawn_towards, read_outputs
 from forecasting.learning.scaling import Scaling
 from forecasting.learning.task import Blend, Matrix
-from forecasting.shapes import Shapes
-from forecasting.threads import side_by_side
+from forecasting.support.threads import parallel_map
 
-_NETWORK_SAY = 0.5
+_NETWORK_WEIGHT = 0.5
 _ROWS_IN_CACHE = 2200
 
 
@@ -28,7 +28,7 @@ class Hurdle:
 
     Attributes:
         chance: The logit of the chance of any demand.
-        size: The log of a positive total's mean, over the plain guess.
+        size: The log of a positive total's mean, over the naive forecast.
         spread: The log of its relative error, learned from errors out of sample.
         shapes: The distribution of those errors, by spread.
         quantiles: A second opinion on the whole distribution, if the model has one.
@@ -47,12 +47,14 @@ class Hurdle:
     longest: int
     offsets: Offsets | None = None
 
-    def rung(self, table: FeatureTable, horizon: Indices, neutral: Iterable[str]) -> Rung:
+    def distribution(
+        self, table: FeatureTable, horizon: Indices, neutral: Iterable[str]
+    ) -> HurdleDistribution:
         """The total over whole periods, with the `neutral` features set to 0."""
         zeros = dict.fromkeys(neutral, np.zeros(len(horizon)))
         features = self.scaling(table.over(horizon) | zeros)
-        noise, excess = table.noise(horizon), table.plain_guess(horizon)[1]
-        offset, weight = np.zeros(len(horizon)), np.full(len(horizon), _NETWORK_SAY)
+        noise, excess = table.noise(horizon), table.naive_forecast(horizon)[1]
+        offset, weight = np.zeros(len(horizon)), np.full(len(horizon), _NETWORK_WEIGHT)
         if self.offsets:
             offset, size_offset = self.offsets.scores(features, silence_terms(table, horizon))
             excess = excess * np.exp(size_offset)
@@ -67,8 +69,8 @@ class Hurdle:
             )
             sizes[rows] = table.floor[rows, None] + excess[rows, None] * ratios
 
-        side_by_side(fill, range(0, len(noise), _ROWS_IN_CACHE))
-        return Rung(chance, sizes)
+        parallel_map(fill, range(0, len(noise), _ROWS_IN_CACHE))
+        return HurdleDistribution(chance, sizes)
 
     def _predict(
         self, features: Matrix, noise: Floats, offset: Floats, weight: Floats

@@ -16,7 +16,7 @@ from forecasting.learning.task import Matrix
 
 # The levels of a positive total that are learned, and how much each counts.
 LEVELS = np.array([0.05, 0.25, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99])
-_SAY = np.array([0.3, 0.3, 0.5, 0.7, 1.0, 1.0, 1.3, 2.0], np.float32)
+_LEVEL_WEIGHTS = np.array([0.3, 0.3, 0.5, 0.7, 1.0, 1.0, 1.3, 2.0], np.float32)
 _MEDIAN = 2
 # Each quantile is the median, plus or minus the gaps between the two. The gaps start out normal.
 _STEPS = (
@@ -24,7 +24,7 @@ _STEPS = (
     * (0.7 * np.diff(ndtri(LEVELS)))
 ).T.astype(np.float32, "C")
 _SLICES = np.searchsorted(EDGES, LEVELS) - 1
-_SAY_OF_CHANCE = 0.4
+_CHANCE_WEIGHT = 0.4
 
 _WIDTHS = (48, 24)
 _BATCH = 384
@@ -84,7 +84,7 @@ def fit_quantiles(features: Matrix, outcomes: Outcomes, density: float, seed: in
     return Network([w.T.copy() for w in averages[: len(weights)]], averages[len(weights) :])
 
 
-def drawn_towards(slices: Floats, quantiles: Floats, say: Floats) -> Floats:
+def drawn_towards(slices: Floats, quantiles: Floats, weight: Floats) -> Floats:
     """Move slice means part of the way to the network's quantiles; the tails keep their shape."""
     scores = ndtri(CHANCES)
     position = np.interp(scores, scores[_SLICES], np.arange(len(_SLICES)))
@@ -93,7 +93,7 @@ def drawn_towards(slices: Floats, quantiles: Floats, say: Floats) -> Floats:
     first, last = _SLICES[[0, -1]]
     curve[:, :first] *= (slices[:, :first] + 1e-9) / (slices[:, [first]] + 1e-9)
     curve[:, last:] *= (slices[:, last:] + 1e-9) / (slices[:, [last]] + 1e-9)
-    return (1 - say) * slices + say * curve
+    return (1 - weight) * slices + weight * curve
 
 
 def read_outputs(outputs: np.ndarray, noise: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -121,10 +121,10 @@ def _loss_gradient(outputs: Matrix, outcomes: Outcomes) -> Matrix:
     ratio, noise, weight, offset = outcomes
     odds, quantiles = read_outputs(outputs, noise)
     sold = ratio > 0
-    slope = ((ratio[:, None] < quantiles) - LEVELS.astype(np.float32)) * _SAY * quantiles
+    slope = ((ratio[:, None] < quantiles) - LEVELS.astype(np.float32)) * _LEVEL_WEIGHTS * quantiles
     slope *= (sold * np.log1p(noise) / noise)[:, None]
     gradient = np.empty_like(outputs)
-    gradient[:, 0] = _SAY_OF_CHANCE * (expit(odds + offset) - sold)
+    gradient[:, 0] = _CHANCE_WEIGHT * (expit(odds + offset) - sold)
     gradient[:, 1] = slope.sum(axis=1)
     gradient[:, 2:] = (slope @ _STEPS.T) * np.exp(np.clip(outputs[:, 2:], -9, 3))
     gradient *= weight[:, None] / len(ratio)

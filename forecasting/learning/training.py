@@ -13,8 +13,8 @@ from threadpoolctl import threadpool_limits
 
 from forecasting.arrays import Indices
 from forecasting.distributions import Floats
-from forecasting.evidence import Evidence
 from forecasting.features.table import Columns, FeatureTable, names_the_date
+from forecasting.horizons.shapes import Shapes
 from forecasting.learning.examples import Examples
 from forecasting.learning.hurdle import Hurdle, with_score
 from forecasting.learning.linear import Linear
@@ -29,13 +29,13 @@ from forecasting.learning.offsets import (
 from forecasting.learning.quantile_network import Outcomes, fit_quantiles
 from forecasting.learning.scaling import Scaling
 from forecasting.learning.task import Blend, Learner, Matrix, Task
-from forecasting.shapes import Shapes
-from forecasting.threads import side_by_side
+from forecasting.preparation.evidence import Evidence
+from forecasting.support.threads import parallel_map
 
 # With fewer examples of an outcome than this, its chance is left to the offset.
 _LEAST_OUTCOMES = 30
 _LEAST_WEIGHT = 0.01
-# No one total may pull a fit further than this many times the plain guess.
+# No one total may pull a fit further than this many times the naive forecast.
 _LARGEST_RATIO = 40.0
 # The learners get at most these shares of the examples, which bounds the time of a fit.
 _MOST_CHANCES, _MOST_SIZES, _LEAST_ROWS = 0.5, 0.8, 20_000
@@ -72,15 +72,15 @@ def fit_hurdle(evidence: Evidence, examples: Examples, learners: Learners, seed:
         columns, horizon, sold = Columns.of(evidence), examples.horizon, examples.total > 0
         table = FeatureTable(evidence, columns, examples.item, examples.origin)
         scaling, features = _features(table, horizon, seed)
-        excess, noise = table.plain_guess(horizon)[1], table.noise(horizon)
+        excess, noise = table.naive_forecast(horizon)[1], table.noise(horizon)
         ratio = np.maximum(examples.total - table.floor, 0) / excess
         capped = np.minimum(ratio, _LARGEST_RATIO * (1 + table.floor / excess))
 
         occurrence = Task(features, sold.astype(float), examples.weight, binary=True)
-        sizes = Task(features, capped, examples.weight * _stakes(noise, horizon)).take(sold)
+        sizes = Task(features, capped, examples.weight * _sample_weights(noise, horizon)).take(sold)
         density = float(np.average(table.history.occurrence, weights=examples.weight))
         terms = silence_terms(table, horizon)
-        (on_chance, chance_offset), (on_size, size_offset) = side_by_side(
+        (on_chance, chance_offset), (on_size, size_offset) = parallel_map(
             lambda job: fit_free_offset(*job),
             [(occurrence, terms), (sizes, terms[sold])],
         )
@@ -97,9 +97,9 @@ def fit_hurdle(evidence: Evidence, examples: Examples, learners: Learners, seed:
         chance = pool.submit(_fit_chance, occurrence, chance_offset, learners.chance)
         first = slice(max(round(_MOST_SIZES * len(sold)), _LEAST_ROWS))
         sizes, fold = sizes.take(first), examples.fold[sold][first]
-        size, unseen = _fit_stacked(sizes, fold, learners.size)
+        size, out_of_fold = _fit_stacked(sizes, fold, learners.size)
         spread, shapes = _fit_spread(
-            sizes, ratio[sold][first], unseen, fold, scaling.names, learners.spread
+            sizes, ratio[sold][first], out_of_fold, fold, scaling.names, learners.spread
         )
         quantiles = network.result() if network else None
         correction = partial(_chance_correction, chance.result(), quantiles)
@@ -129,7 +129,7 @@ def _features(table: FeatureTable, horizon: Indices, seed: int) -> tuple[Scaling
     return scaling, features
 
 
-def _stakes(noise: Floats, horizon: Indices) -> Floats:
+def _sample_weights(noise: Floats, horizon: Indices) -> Floats:
     """An error counts by its size in the item's own deviations, and every horizon counts alike."""
     usual = np.bincount(horizon, np.log(noise)) / np.maximum(np.bincount(horizon), 1)
     return np.clip(np.exp(usual[horizon]) / noise, 0.1, 5)
@@ -143,7 +143,7 @@ def _fit_chance(task: Task, offset: Floats, learners: Sequence[Learner]) -> Blen
     if min(sold.sum(), (~sold).sum()) < _LEAST_OUTCOMES:
         return Blend([], [])
     task = replace(task, weight=task.weight * class_weights(offset[first], sold))
-    parts = side_by_side(lambda learn: learn(task), learners)
+    parts = parallel_map(lambda learn: learn(task), learners)
     return Blend(parts, [1 / len(parts)] * len(parts))
 
 
@@ -159,13 +159,13 @@ def _fit_stacked(task: Task, fold: Indices, learners: Sequence[Learner]) -> tupl
     This is stacking (Breiman 1996, Machine Learning 24). What the weights leave to 1 goes to a
     score of 0. Also returns each example's score from the fits that did not see it.
     """
-    parts = side_by_side(lambda job: job[0](task.take(fold != job[1])), product(learners, (0, 1)))
-    unseen = np.zeros((len(learners), len(fold)))
+    parts = parallel_map(lambda job: job[0](task.take(fold != job[1])), product(learners, (0, 1)))
+    out_of_fold = np.zeros((len(learners), len(fold)))
     for at, part in enumerate(parts):
         rows = fold == at % 2
-        unseen[at // 2, rows] = part.score(task.features[rows])
+        out_of_fold[at // 2, rows] = part.score(task.features[rows])
     weights = minimize(
-        lambda trial: 1e3 * task.loss(trial @ unseen),
+        lambda trial: 1e3 * task.loss(trial @ out_of_fold),
         np.full(len(learners), 0.5 / len(learners)),
         bounds=[(0, 1)] * len(learners),
         constraints={"type": "ineq", "fun": lambda trial: 1 - trial.sum()},
@@ -173,7 +173,7 @@ def _fit_stacked(task: Task, fold: Indices, learners: Sequence[Learner]) -> tupl
     ).x
     weights *= weights > _LEAST_WEIGHT
     # A mean of logarithms runs low. This constant makes the errors out of sample average 0.
-    score = weights @ unseen
+    score = weights @ out_of_fold
     shift = np.log(np.average(task.target / np.exp(score), weights=task.weight * np.exp(score / 2)))
     halves = np.repeat(weights / 2, 2)
     used = np.flatnonzero(halves)
@@ -183,7 +183,7 @@ def _fit_stacked(task: Task, fold: Indices, learners: Sequence[Learner]) -> tupl
 def _fit_spread(
     sizes: Task,
     uncapped: Floats,
-    unseen: Floats,
+    out_of_fold: Floats,
     fold: Indices,
     names: Sequence[str],
     learners: Sequence[Learner],
@@ -194,13 +194,15 @@ def _fit_spread(
     the largest errors, put them all in the widest group, and leave the other tails too thin.
     """
     # On the scale of square roots, a few huge errors do not drown what the others tell.
-    errors = np.abs(np.sqrt(sizes.target * np.exp(-unseen)) - 1) + 1e-9
-    weight = sizes.weight * np.exp(unseen / 2)
+    errors = np.abs(np.sqrt(sizes.target * np.exp(-out_of_fold)) - 1) + 1e-9
+    weight = sizes.weight * np.exp(out_of_fold / 2)
     errors /= np.average(errors, weights=weight)
-    task = Task(with_score(sizes.features, unseen), errors, weight / weight.mean())
+    task = Task(with_score(sizes.features, out_of_fold), errors, weight / weight.mean())
     first = Linear.on_columns(task, [names.index(name) for name in _SPREAD_FEATURES])
     offset = first.score(task.features)
     rest = Task(task.features, errors / np.exp(offset), task.weight * np.exp(offset / 2))
-    correction, unseen_spread = _fit_stacked(rest, fold, learners)
+    correction, spread_out_of_fold = _fit_stacked(rest, fold, learners)
     spread = Blend([first, *correction.parts], [1.0, *correction.weights], correction.constant)
-    return spread, Shapes.learn(uncapped * np.exp(-unseen), np.exp(offset + unseen_spread), weight)
+    return spread, Shapes.learn(
+        uncapped * np.exp(-out_of_fold), np.exp(offset + spread_out_of_fold), weight
+    )

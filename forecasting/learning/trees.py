@@ -5,7 +5,7 @@ from functools import cached_property
 
 from forecasting.distributions import Floats
 from forecasting.learning.task import TWEEDIE_POWER, Matrix, Task
-from forecasting.openmp import needing_openmp
+from forecasting.support.openmp import needing_openmp
 
 with needing_openmp():
     import lightgbm

@@ -2,16 +2,16 @@
 
 from functools import partial
 
-from forecasting.evidence import Evidence
-from forecasting.ladder import RungAt
+from forecasting.evaluation.validation import RollingOrigins
+from forecasting.horizons.interpolation import DistributionAt
+from forecasting.learning.forecast import LearnedForecast
 from forecasting.learning.hurdle import Hurdle
 from forecasting.learning.linear import Linear
-from forecasting.learning.projection import Projection
 from forecasting.learning.training import Learners
 from forecasting.models.boosted import Boosted
 from forecasting.panel import DemandPanel
-from forecasting.rates import Rates
-from forecasting.validation import Rolling
+from forecasting.preparation.evidence import Evidence
+from forecasting.statistical.rates import Rates
 
 _PENALTY = 0.05
 # From this many periods with demand on, learning wins, and a trial would only cost time.
@@ -41,14 +41,14 @@ class Auto(Boosted):
         return super()._fit_hurdle(panel) if ample or self._beats_pooled(panel) else None
 
     def _beats_pooled(self, panel: DemandPanel) -> bool:
-        rolling = Rolling.of(panel, count=6)
+        rolling = RollingOrigins.of(panel, count=6)
         trial = super()._fit_hurdle(panel.until(rolling.origins[0])) if rolling.origins else None
         if trial is None:
             return False
 
-        def candidates(evidence: Evidence) -> list[RungAt]:
+        def candidates(evidence: Evidence) -> list[DistributionAt]:
             rates = Rates.pooled(evidence, self.half_life_)
-            return [Projection(trial, evidence, rates).rung, rates.rung]
+            return [LearnedForecast(trial, evidence, rates).distribution, rates.distribution]
 
         learned, pooled = rolling.losses(candidates)
         return bool(learned < pooled)

@@ -6,18 +6,18 @@ import numpy as np
 
 from forecasting.arrays import ratio, row_sums
 from forecasting.distributions import EDGES, WEIGHTS, Floats
-from forecasting.evidence import Evidence
 from forecasting.forecaster import Forecaster, Outlook
-from forecasting.ladder import Ladder, Rung
+from forecasting.horizons.interpolation import HorizonInterpolator, HurdleDistribution
 from forecasting.models.pooled import outlook_from_rates
-from forecasting.rates import Rates
+from forecasting.preparation.evidence import Evidence
+from forecasting.statistical.rates import Rates
 
 _DRAWS = 500
 _ITEMS_AT_ONCE = 2000
 
 
 class Bootstrap(Forecaster):
-    """Periods are drawn independently, so neither trend nor doubt about the level is in it."""
+    """Periods are drawn independently, so neither trend nor error in the level is in it."""
 
     def __init__(self, *, seed: int = 0) -> None:
         self.seed = seed
@@ -28,18 +28,21 @@ class Bootstrap(Forecaster):
         history = np.sort(evidence.demand[own], axis=1)[:, ::-1]
         sales, periods = evidence.sales[own], evidence.age[own]
 
-        def rung(step: int) -> Rung:
+        def distribution(step: int) -> HurdleDistribution:
             drawn = _resample(history, sales, periods, step, self.seed)
-            return Rung.joined(own, drawn, rates.take(~own).rung(step))
+            return HurdleDistribution.joined(own, drawn, rates.take(~own).distribution(step))
 
         usual = replace(rates, alive=np.where(own, 1.0, rates.alive))
         outlook = outlook_from_rates(evidence, usual, "bootstrap", pooled=~own)
-        return replace(outlook, total=Ladder(rung, panel.calendar.period, panel.whole).total)
+        return replace(
+            outlook,
+            total=HorizonInterpolator(distribution, panel.calendar.period, panel.whole).total,
+        )
 
 
 def _resample(
     history: Floats, sales: np.ndarray, periods: np.ndarray, step: int, seed: int
-) -> Rung:
+) -> HurdleDistribution:
     """Totals given at least one sale, from histories that are sorted largest first.
 
     All items share their random numbers, so none depends on which others come with it.
@@ -55,7 +58,7 @@ def _resample(
         sizes[rows] = _slice_means(_totals(history[rows], sales[rows], periods[rows], draws))
     # The mean is known exactly, so chance need not blur it.
     exact = step * row_sums(history) / periods / chance
-    return Rung(chance, sizes * ratio(exact, row_sums(sizes * WEIGHTS))[:, None])
+    return HurdleDistribution(chance, sizes * ratio(exact, row_sums(sizes * WEIGHTS))[:, None])
 
 
 def _totals(history: Floats, sales: np.ndarray, periods: np.ndarray, draws: Floats) -> Floats:

@@ -12,10 +12,10 @@ import numpy as np
 
 from forecasting.arrays import ratio, row_sums
 from forecasting.distributions import Flags, Floats
-from forecasting.evidence import Evidence
 from forecasting.forecaster import Forecaster, Outlook, Range
 from forecasting.models.pooled import outlook_from_rates
-from forecasting.rates import Rates
+from forecasting.preparation.evidence import Evidence
+from forecasting.statistical.rates import Rates
 
 
 class _Smoothing(Forecaster):

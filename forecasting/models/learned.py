@@ -6,16 +6,16 @@ from typing import ClassVar
 
 import numpy as np
 
-from forecasting.evidence import Evidence
 from forecasting.forecaster import Forecaster, Outlook, Range
 from forecasting.learning.examples import Examples
+from forecasting.learning.forecast import LearnedForecast
 from forecasting.learning.hurdle import Hurdle
-from forecasting.learning.projection import Projection
 from forecasting.learning.training import Learners, fit_hurdle
 from forecasting.models.pooled import best_half_life, outlook_from_rates
 from forecasting.panel import DemandPanel
-from forecasting.rates import Rates
-from forecasting.sampling import sample_items
+from forecasting.preparation.evidence import Evidence
+from forecasting.preparation.sampling import sample_items
+from forecasting.statistical.rates import Rates
 
 _MOST_CELLS = 600_000
 _LEAST_ITEMS = 500
@@ -63,5 +63,5 @@ class Learned(Forecaster):
     def _outlook(self, evidence: Evidence) -> Outlook:
         rates = Rates.pooled(evidence, self.half_life_)
         if self.hurdle_:
-            return Projection(self.hurdle_, evidence, rates).outlook(self.name)
+            return LearnedForecast(self.hurdle_, evidence, rates).outlook(self.name)
         return outlook_from_rates(evidence, rates, self.name, pooled=True)

@@ -4,10 +4,10 @@ import numpy as np
 
 from forecasting import phrases
 from forecasting.distributions import Flags, Floats, Normal
-from forecasting.evidence import Evidence
 from forecasting.forecaster import Forecaster, Outlook
-from forecasting.ladder import checked_horizon
-from forecasting.rates import Rates
+from forecasting.horizons.interpolation import checked_horizon
+from forecasting.preparation.evidence import Evidence
+from forecasting.statistical.rates import Rates
 
 
 class Moments(Forecaster):
@@ -20,7 +20,7 @@ class Moments(Forecaster):
         panel, unseen = evidence.panel, evidence.periods == 0
         mean, std = panel.moments()
         if unseen.any():
-            borrowed = Rates.pooled(evidence, half_life=np.inf).rung(1)
+            borrowed = Rates.pooled(evidence, half_life=np.inf).distribution(1)
             mean = np.where(unseen, borrowed.mean, mean)
             std = np.where(unseen, np.sqrt(borrowed.variance), std)
 

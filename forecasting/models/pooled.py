@@ -4,13 +4,13 @@ import numpy as np
 
 from forecasting import phrases
 from forecasting.distributions import Flags, Floats
-from forecasting.evidence import Evidence
+from forecasting.evaluation.validation import RollingOrigins
 from forecasting.forecaster import Forecaster, Outlook
-from forecasting.ladder import Ladder
+from forecasting.horizons.interpolation import HorizonInterpolator
 from forecasting.panel import DemandPanel
-from forecasting.rates import Rates
-from forecasting.sampling import sample_items
-from forecasting.validation import Rolling
+from forecasting.preparation.evidence import Evidence
+from forecasting.preparation.sampling import sample_items
+from forecasting.statistical.rates import Rates
 
 _HALF_LIVES_IN_YEARS = (100.0, 2.0, 1.0, 0.5, 0.25, 0.1)
 _DEFAULT_HALF_LIFE_IN_YEARS = 2.0
@@ -44,7 +44,7 @@ def outlook_from_rates(
     """
     panel = evidence.panel
     stood_in = np.broadcast_to(pooled, panel.n_items)
-    ladder = Ladder(rates.rung, panel.calendar.period, panel.whole)
+    interpolator = HorizonInterpolator(rates.distribution, panel.calendar.period, panel.whole)
 
     def notes(horizon: Floats) -> dict[str, Flags]:
         return evidence.notes() | {
@@ -55,7 +55,7 @@ def outlook_from_rates(
 
     drivers = evidence.drivers(rates.mean)
     names = np.where(stood_in, "pooled", name).astype(object)
-    return Outlook(ladder.total, names, notes, lambda horizon: drivers)
+    return Outlook(interpolator.total, names, notes, lambda horizon: drivers)
 
 
 def best_half_life(panel: DemandPanel) -> float:
@@ -64,9 +64,11 @@ def best_half_life(panel: DemandPanel) -> float:
     sample = sample_items(
         panel, max(_TRIAL_CELLS // max(panel.n_periods, 1), _LEAST_TRIALS), seed=0
     )
-    rolling = Rolling.of(sample, count=3)
+    rolling = RollingOrigins.of(sample, count=3)
     if len(rolling.origins) * sample.n_items < _LEAST_TRIALS:
         return max(_DEFAULT_HALF_LIFE_IN_YEARS * per_year, 6.0)
     half_lives = np.maximum(np.array(_HALF_LIVES_IN_YEARS) * per_year, 2.0)
-    losses = rolling.losses(lambda past: (Rates.pooled(past, each).rung for each in half_lives))
+    losses = rolling.losses(
+        lambda past: (Rates.pooled(past, each).distribution for each in half_lives)
+    )
     return float(half_lives[np.argmax(losses <= losses.min() * _TIE)])

@@ -14,12 +14,12 @@ from forecasting import phrases
 from forecasting.arrays import Indices
 from forecasting.distributions import Flags, Floats
 from forecasting.errors import InputError
-from forecasting.evidence import Evidence
 from forecasting.forecaster import Outlook
 from forecasting.learning.linear import Linear
 from forecasting.learning.task import Matrix, Task
 from forecasting.learning.training import Learners
 from forecasting.models.learned import Learned
+from forecasting.preparation.evidence import Evidence
 
 # Targets lie around 1. A regressor may predict 0 or less, or extrapolate without limit.
 _LOWEST, _HIGHEST = 0.05, 40.0

@@ -7,12 +7,12 @@ import numpy as np
 from forecasting import phrases
 from forecasting.arrays import ratio
 from forecasting.distributions import WEIGHTS, Flags, Floats, Tabulated
-from forecasting.evidence import Evidence
 from forecasting.forecaster import Forecaster, Outlook
-from forecasting.ladder import checked_horizon
+from forecasting.horizons.interpolation import checked_horizon
 from forecasting.models.pooled import Pooled
 from forecasting.panel import DemandPanel
-from forecasting.sampling import sample_items
+from forecasting.preparation.evidence import Evidence
+from forecasting.preparation.sampling import sample_items
 from forecasting.supplied.table import ForecastTable
 from forecasting.supplied.totals import Totals
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from experiments.execution.blocks import Blocks
 from experiments.execution.cluster import ClusterBlocks, connect
 from experiments.settings import ClusterSettings
-from forecasting.atomic import staging_folder
 from forecasting.errors import InputError
 from forecasting.panel import DemandPanel
+from forecasting.persistence.atomic import staging_folder
 from orderpoint.writing.parts import write_part
 
 

@@ -10,7 +10,7 @@ from forecasting.calendar import Calendar
 from forecasting.distributions import Flags
 from forecasting.errors import InputError
 from forecasting.panel import DemandPanel
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 from orderpoint.reading.cells.codes import (
     in_natural_order,
     positions_in,

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from forecasting.calendar import DAYS_PER_YEAR, parse_duration
 from forecasting.distributions import Floats
 from forecasting.errors import InputError
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 from orderpoint.sample.history import draw_first_months, draw_issues
 
 ROUTES = {"purchase request": "365d", "consultation": "603d", "tender": "820d"}

@@ -8,8 +8,8 @@ from contextvars import ContextVar
 from glob import glob
 from pathlib import Path
 
-from forecasting.atomic import replace_files
 from forecasting.errors import InputError
+from forecasting.persistence.atomic import replace_files
 
 Target = str | os.PathLike[str]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 from orderpoint.writing.language import Language
 
 

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from forecasting.calendar import Calendar
 from forecasting.errors import InputError
 from forecasting.panel import DemandPanel
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 
 
 @dataclass(frozen=True)

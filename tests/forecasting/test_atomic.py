@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from forecasting.atomic import replace_files, staging_folder
+from forecasting.persistence.atomic import replace_files, staging_folder
 
 NAMES = ["plan.csv", "plan.xlsx", "report.html"]
 RENAMES = range(5)  # two files are moved aside, and three put in place

@@ -8,9 +8,9 @@ import pytest
 from scipy.stats import nbinom
 
 from forecasting import phrases
+from forecasting.evaluation.scoring import pinball
 from forecasting.models import make_forecaster
 from forecasting.panel import DemandPanel
-from forecasting.scoring import pinball
 
 LEVELS = np.array([[0.8, 0.9, 0.95, 0.99]])
 ITEMS, PERIODS = 400, 48

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from forecasting.bridging import starting_at
 from forecasting.distributions import Normal, Tabulated
+from forecasting.horizons.bridging import starting_at
 
 WHOLE = np.array([True])
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.testing import assert_array_equal
 
-from forecasting.catalogue import MOST_GROUPS, Catalogue
+from forecasting.catalogue import MOST_GROUPS, CatalogueSummary
 from forecasting.panel import DemandPanel
 
 
@@ -13,8 +13,10 @@ def test_blocks_merge_to_the_whole_and_identifiers_make_no_groups():
     panel = DemandPanel.from_array(rng.poisson(1, (count, 6)) * rng.random((count, 1)))
     static = {"serial": np.arange(count), "family": np.repeat(["a", None, "b"], count // 3)}
     panel = replace(panel, static=pd.DataFrame(static, index=panel.items))
-    whole = Catalogue.of(panel)
-    merged = Catalogue.merge(Catalogue.of(panel.take(slice(at, at + 200))) for at in (400, 0, 200))
+    whole = CatalogueSummary.of(panel)
+    merged = CatalogueSummary.merge(
+        CatalogueSummary.of(panel.take(slice(at, at + 200))) for at in (400, 0, 200)
+    )
     assert_array_equal(merged.overall, whole.overall)
     pd.testing.assert_frame_equal(merged.groups["family"], whole.groups["family"])
     assert list(whole.groups["family"].index) == ["a", "b"]

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from forecasting import phrases
-from forecasting.evidence import Evidence
 from forecasting.panel import DemandPanel
+from forecasting.preparation.evidence import Evidence
 
 
 def drivers(history, rate):

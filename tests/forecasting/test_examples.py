@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from forecasting.evidence import Evidence
 from forecasting.learning.examples import Examples
 from forecasting.panel import DemandPanel
+from forecasting.preparation.evidence import Evidence
 
 
 @pytest.fixture(scope="module")

@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from forecasting.calendar import Period
-from forecasting.evidence import Evidence
 from forecasting.features.history import HALF_LIVES, discounted_sums
 from forecasting.features.season import Season
 from forecasting.features.table import Columns, FeatureTable
+from forecasting.preparation.evidence import Evidence
 
 
 @pytest.mark.parametrize("origins", [[9, 1, 4, 9], [7, 7, 7, 7]])
@@ -27,7 +27,7 @@ def test_discounted_sums_against_a_plain_loop(origins):
 
 def test_a_season_compares_the_horizon_with_the_whole_cycle():
     values = np.tile([6.0, 2, 0, 0], (1, 3))
-    season = Season(values, np.ones_like(values), 4, np.array([0]), np.array([12]), trust=1)
+    season = Season(values, np.ones_like(values), 4, np.array([0]), np.array([12]), credibility=1)
     # Thrice the mean in the first quarter, damped by a tenth; a whole year is average.
     assert_allclose(np.exp(season.ahead(1)), 1 + 0.9 * 2)
     assert_allclose(np.exp(season.ahead(4)), 1)

@@ -1,11 +1,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 from forecasting.errors import InputError
-from forecasting.lead_times import LeadTimeModel
+from forecasting.statistical.lead_times import LeadTimeModel
 
 TODAY = np.datetime64("2024-01-01")
 ANY = pd.DataFrame({"item": ["unknown"]})
@@ -61,7 +63,8 @@ def test_an_order_a_year_older_counts_half():
     assert model.predict(ANY).mean == pytest.approx(20)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@settings(max_examples=40, deadline=None)
+@given(st.integers(0, 1000))
 def test_nothing_after_today_is_used(seed):
     rng = np.random.default_rng(seed)
     age, days = rng.integers(-100, 500, 250), rng.integers(0, 200, 250)

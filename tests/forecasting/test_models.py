@@ -12,7 +12,7 @@ from sklearn.exceptions import NotFittedError
 
 from forecasting import phrases
 from forecasting.calendar import Period
-from forecasting.catalogue import Catalogue
+from forecasting.catalogue import CatalogueSummary
 from forecasting.errors import InputError
 from forecasting.models import make_forecaster, name_of
 from forecasting.panel import DemandPanel
@@ -59,7 +59,7 @@ def test_blocks_score_exactly_as_the_whole(fitted, spares):
     blocks = [
         spares.take(rows) for rows in (slice(0, 1), slice(1, 58), slice(58, -1), slice(-1, None))
     ]
-    catalogue = Catalogue.merge(Catalogue.of(block) for block in reversed(blocks))
+    catalogue = CatalogueSummary.merge(CatalogueSummary.of(block) for block in reversed(blocks))
     for horizon in (0.3, 4.5, 30):
         parts = [table(fitted.outlook(block, catalogue), horizon) for block in blocks]
         assert_array_equal(np.vstack(parts), table(fitted.outlook(spares), horizon))
@@ -125,7 +125,7 @@ def test_thin_catalogues(model_name, history, period, mean):
 
 
 def test_an_empty_block_is_no_fault(fitted, spares):
-    outlook = fitted.outlook(spares.take(slice(0, 0)), Catalogue.of(spares))
+    outlook = fitted.outlook(spares.take(slice(0, 0)), CatalogueSummary.of(spares))
     assert len(outlook.total(np.zeros(0))) == 0
 
 

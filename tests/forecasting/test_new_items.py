@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from forecasting.evidence import Evidence
 from forecasting.models import make_forecaster
 from forecasting.panel import DemandPanel
+from forecasting.preparation.evidence import Evidence
 
 
 def monthly_means(levels, families):

@@ -1,7 +1,7 @@
 import pytest
 
-from forecasting.outliers import credible_demand
 from forecasting.panel import DemandPanel
+from forecasting.preparation.outliers import credible_demand
 
 
 @pytest.mark.parametrize(

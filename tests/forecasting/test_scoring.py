@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from forecasting import scoring
+from forecasting.evaluation import scoring
 from forecasting.panel import DemandPanel
 
 NAN = np.nan

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from forecasting.catalogue import Catalogue
+from forecasting.catalogue import CatalogueSummary
 from forecasting.features.season import Season
 from forecasting.models import make_forecaster
 from forecasting.panel import DemandPanel
@@ -37,7 +37,7 @@ def taught(name):
 def out_of_season(model, history, horizon):
     """The forecast and who made it, with no season ahead, in a catalogue that stands still."""
     panel = DemandPanel.from_array(history)
-    flat = Catalogue.of(replace(panel, quantity=np.ones_like(panel.quantity)))
+    flat = CatalogueSummary.of(replace(panel, quantity=np.ones_like(panel.quantity)))
     with patch.object(Season, "ahead", lambda self, horizon: 0.0 * horizon):
         outlook = model.outlook(panel, flat)
         return outlook.total(np.full(panel.n_items, horizon)), outlook.model

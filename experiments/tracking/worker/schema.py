@@ -21,7 +21,7 @@ from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
 from experiments.tracking.credentials import redact_uri
 from experiments.tracking.messages import TrackingError
 from experiments.tracking.store import Store, sqlite_uri
-from forecasting.atomic import replace_files, staging_folder
+from forecasting.persistence.atomic import replace_files, staging_folder
 
 _CREATION_LOCK = 0x6D6C666C6F77  # any number that all jobs share: "mlflow" in ASCII
 _SQLITE_BUSY_SECONDS = 20  # as long as MLflow waits for another job's lock

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from forecasting.distributions import Flags
 from forecasting.errors import InputError
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 from orderpoint.reading.cells.columns import Codes, Column, flags, narrow
 from orderpoint.reading.context import Context, quoted, some
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from forecasting.distributions import Flags, Floats
 from forecasting.errors import InputError
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 from orderpoint.reading.context import quoted
 
 Codes = NDArray[np.integer[Any]]

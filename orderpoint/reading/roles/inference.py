@@ -7,7 +7,7 @@ from difflib import get_close_matches
 import pandas as pd
 
 from forecasting.errors import InputError
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 from orderpoint.reading.cells.codes import (
     as_index,
     pair_codes,

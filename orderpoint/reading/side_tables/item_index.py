@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from forecasting.errors import InputError
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 from orderpoint.reading.cells.codes import (
     as_index,
     near_miss,

@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from forecasting.distributions import Flags
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.cells.dates import read_marks
 from orderpoint.reading.cells.meanings import UNKNOWN

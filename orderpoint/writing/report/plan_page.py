@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from experiments.settings import CLASS_SERVICE_LEVELS
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 from orderpoint.writing.assumptions import assumptions
 from orderpoint.writing.language import Language
 from orderpoint.writing.plan_view import PlanView

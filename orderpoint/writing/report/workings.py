@@ -13,7 +13,7 @@ from experiments.planning.criticality import criticality
 from experiments.planning.overrides import MARKS, OF_LEVEL, What
 from experiments.planning.result import Plan
 from experiments.planning.targets import has_own_target
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 from orderpoint.writing.assumptions import targets_by_class
 from orderpoint.writing.plan_view import follows_a_point
 from policies.terms import Rule

@@ -5,8 +5,8 @@ import pytest
 from experiments.backtesting import replay
 from experiments.execution import blocks
 from forecasting.errors import InputError
+from forecasting.evaluation.scoring import pinball
 from forecasting.models import make_forecaster
-from forecasting.scoring import pinball
 
 
 @pytest.mark.parametrize(

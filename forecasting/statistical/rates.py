@@ -7,20 +7,20 @@ from scipy.special import betaln
 
 from forecasting.arrays import ratio, row_sums
 from forecasting.distributions import Flags, Floats
-from forecasting.evidence import Evidence
-from forecasting.ladder import Rung
+from forecasting.horizons.interpolation import HurdleDistribution
+from forecasting.preparation.evidence import Evidence
 
 # No level is taken to be steadier than this half-life implies, nor to drift by more than this.
 _LONGEST_HALF_LIFE_IN_YEARS = 8.0
 _MOST_DRIFT_A_YEAR = 0.15
 # A mean over sizes that span many orders of magnitude would be of use to nobody.
-_MOST_DOUBT = 1.5
+_MOST_LOG_SIZE_VARIANCE = 1.5
 # The odds that an item has died, before its silence is weighed.
 _ODDS_OF_DEATH = 0.02
 # How many sales' worth of weight its peers have in the spread of a very slow item's sizes.
 _LUMPS_OF_PEERS = 8
-# However unlikely a short pause, hope fades no faster than this.
-_HOPE_HALVES_IN_YEARS = 0.2
+# However unlikely a short pause, the chance of being alive falls no faster than this.
+_SHORTEST_SURVIVAL_HALF_LIFE_IN_YEARS = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class Rates:
         periods: How many periods' worth of evidence that chance rests on.
         size: The mean demand of a period that has any.
         variation: The squared coefficient of variation of those sizes.
-        doubt: The squared coefficient of variation of the error in `size`.
+        size_error: The squared coefficient of variation of the error in `size`.
         drift: What each period adds to the variance of the logarithm of the level.
         alive: The chance that the item has any demand to come.
         least: The smallest possible size.
@@ -42,7 +42,7 @@ class Rates:
     periods: Floats
     size: Floats
     variation: Floats
-    doubt: Floats
+    size_error: Floats
     drift: Floats
     alive: Floats
     least: Floats
@@ -55,8 +55,8 @@ class Rates:
         periods = ratio(row_sums(weight) ** 2, row_sums(weight**2))
         seen = ratio(row_sums(weight * (demand > 0)), row_sums(weight))
         # One period's worth of the peers' occurrence, fading once the item has a record.
-        say = 1 / (1 + sales)
-        occurrence = (periods * seen + say * prior.occurrence) / (periods + say)
+        prior_weight = 1 / (1 + sales)
+        occurrence = (periods * seen + prior_weight * prior.occurrence) / (periods + prior_weight)
 
         sold = weight * (demand > 0)
         sold = ratio(sold, row_sums(sold)[:, None])
@@ -65,19 +65,21 @@ class Rates:
         around = ratio(demand, ratio(row_sums(demand), sales)[:, None]) - (demand > 0)
         # Lumps are skewed, so a few of them usually understate it.
         peers = _LUMPS_OF_PEERS * (1 - ratio(sales, evidence.age - evidence.silence)) ** 2
-        own_say = (1 - 1 / np.maximum(sales, 1) ** 2) * ratio(sales, sales + peers)
-        variation = own_say * ratio(row_sums(around**2), sales - 1)
-        variation = (variation + (1 - own_say) * prior.variation) * (1 + ratio(2.0, sales))
+        own_weight = (1 - 1 / np.maximum(sales, 1) ** 2) * ratio(sales, sales + peers)
+        variation = own_weight * ratio(row_sums(around**2), sales - 1)
+        variation = (variation + (1 - own_weight) * prior.variation) * (1 + ratio(2.0, sales))
 
-        between = np.minimum(prior.doubt, _MOST_DOUBT)
-        typical = np.exp(prior.log_size + np.minimum(prior.log_size_variance, _MOST_DOUBT) / 2)
+        between = np.minimum(prior.predictive_variance, _MOST_LOG_SIZE_VARIANCE)
+        typical = np.exp(
+            prior.log_size + np.minimum(prior.log_size_variance, _MOST_LOG_SIZE_VARIANCE) / 2
+        )
         varies = ~evidence.constant
         return cls(
             occurrence=np.where(varies, occurrence, 1.0),
-            periods=periods + say,
+            periods=periods + prior_weight,
             size=np.where(sales > 0, size, typical),
             variation=variation * varies,
-            doubt=ratio(variation, sizes, np.expm1(between)) * varies,
+            size_error=ratio(variation, sizes, np.expm1(between)) * varies,
             drift=_drift(evidence, half_life, ratio(1 + variation, occurrence, 1.0) - 1) * varies,
             alive=_chance_alive(evidence),
             least=evidence.least_sale,
@@ -91,7 +93,7 @@ class Rates:
     def take(self, rows: Flags) -> "Rates":
         return Rates(**{name: values[rows] for name, values in vars(self).items()})
 
-    def rung(self, horizon: int) -> Rung:
+    def distribution(self, horizon: int) -> HurdleDistribution:
         """The total over whole periods: a beta-binomial number of sizes."""
         share, strength = self.occurrence, self.periods
         hits, misses = (
@@ -103,10 +105,12 @@ class Rates:
         chance = np.where(share < 1, np.clip(chance, share, np.minimum(count, 1)), 1.0)
         count_variance = count * (1 - share) * (strength + horizon) / (strength + 1)
         squares = count**2 + count_variance + count * self.variation
-        level_error = self.doubt + self.drift * horizon / 3
+        level_error = self.size_error + self.drift * horizon / 3
         variance = self.size**2 * (count_variance + count * self.variation + squares * level_error)
-        rung = Rung.from_moments(chance, count * self.size, variance, self.least)
-        return Rung(rung.chance * self.alive, rung.sizes)
+        distribution = HurdleDistribution.from_moments(
+            chance, count * self.size, variance, self.least
+        )
+        return HurdleDistribution(distribution.chance * self.alive, distribution.sizes)
 
 
 def _discounts(evidence: Evidence, half_life: float) -> Floats:
@@ -130,11 +134,13 @@ def _chance_alive(evidence: Evidence) -> Floats:
     Only what exceeds its longest earlier gap counts: an item out of season is not dead.
     """
     silence, sales = evidence.silence, np.maximum(evidence.sales, 1)
-    unheard_of = np.maximum(silence - evidence.longest_gap, 0)
+    excess = np.maximum(silence - evidence.longest_gap, 0)
     misses = evidence.age - silence - evidence.sales + 1
-    by_luck = np.exp(betaln(sales, misses + unheard_of) - betaln(sales, misses))
-    alive = by_luck / (by_luck + _ODDS_OF_DEATH * (1 - by_luck))
-    years = unheard_of / evidence.panel.calendar.period.per_year
-    alive = np.maximum(alive, np.maximum(np.exp2(-years / _HOPE_HALVES_IN_YEARS), 0.01))
+    p_value = np.exp(betaln(sales, misses + excess) - betaln(sales, misses))
+    alive = p_value / (p_value + _ODDS_OF_DEATH * (1 - p_value))
+    years = excess / evidence.panel.calendar.period.per_year
+    alive = np.maximum(
+        alive, np.maximum(np.exp2(-years / _SHORTEST_SURVIVAL_HALF_LIFE_IN_YEARS), 0.01)
+    )
     # Each period without a first sale makes one less likely.
     return np.where(evidence.sales > 0, alive, (1 + evidence.periods / 3) ** -3.0)

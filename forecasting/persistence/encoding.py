@@ -14,11 +14,11 @@ import numpy as np
 import pandas as pd
 
 from forecasting.calendar import Period
-from forecasting.estimator_files import dump_estimator, load_estimator, untrusted_types
 from forecasting.forecaster import Forecaster
 from forecasting.models import MODELS, built_in_name, make_forecaster
 from forecasting.models.plugins import import_plugins_of
 from forecasting.models.regressor import Regressor
+from forecasting.persistence.estimator_files import dump_estimator, load_estimator, untrusted_types
 
 # The only classes of Orderpoint's that a file can ask for.
 _RECORDS = {
@@ -30,7 +30,7 @@ _RECORDS = {
     "Network": "forecasting.learning.network",
     "Offsets": "forecasting.learning.offsets",
     "Scaling": "forecasting.learning.scaling",
-    "Shapes": "forecasting.shapes",
+    "Shapes": "forecasting.horizons.shapes",
     "Trees": "forecasting.learning.trees",
 }
 _REGRESSOR = "regressor"

@@ -12,7 +12,7 @@ from forecasting.arrays import Indices, ratio, row_sums
 from forecasting.calendar import Period
 from forecasting.catalogue import (
     UNIT,
-    Catalogue,
+    CatalogueSummary,
     Counts,
     Trait,
     contributions,
@@ -20,8 +20,8 @@ from forecasting.catalogue import (
     profile_sums,
 )
 from forecasting.distributions import Flags, Floats
-from forecasting.outliers import credible_demand
 from forecasting.panel import DemandPanel
+from forecasting.preparation.outliers import credible_demand
 
 # An item is new until it has been observed for this many periods.
 NEW_FOR = 4
@@ -32,7 +32,7 @@ RECENT = {Period.DAY: 28, Period.WEEK: 13, Period.MONTH: 12, Period.QUARTER: 4, 
 _LEAST_CONSTANT_RUN = 4
 _LAUNCH_SIGNIFICANCE = 0.01
 # How many items' worth of say the whole catalogue has in a group's traits.
-_CATALOGUE_SAY = 1.0
+_CATALOGUE_WEIGHT = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,26 +43,26 @@ class Prior:
         occurrence: The share of periods with demand.
         log_size: The mean logarithm of an item's usual demand, when there is any.
         log_size_variance: The variance of that logarithm among those items.
-        doubt: Its variance for a further item, which is larger where those items are few.
+        predictive_variance: Its variance for a further item: larger where those items are few.
         variation: The squared coefficient of variation of one item's sizes.
     """
 
     occurrence: Floats
     log_size: Floats
     log_size_variance: Floats
-    doubt: Floats
+    predictive_variance: Floats
     variation: Floats
 
 
 class Evidence:
     """A panel's demand without stock-outs and absurd quantities, and what its peers say."""
 
-    def __init__(self, panel: DemandPanel, catalogue: Catalogue | None = None) -> None:
+    def __init__(self, panel: DemandPanel, catalogue: CatalogueSummary | None = None) -> None:
         self.panel = panel
         self.demand, self.capped = credible_demand(panel)
         self.periods = panel.observed.sum(axis=1)
         self.sales = np.count_nonzero(self.demand, axis=1)
-        self.catalogue = catalogue or Catalogue.of(panel)
+        self.catalogue = catalogue or CatalogueSummary.of(panel)
         if len(profile_sums(self.catalogue.overall)[0]) != panel.n_periods:
             raise ValueError("the catalogue summarises other periods than the panel holds")
 
@@ -94,8 +94,8 @@ class Evidence:
         life = self.started.sum(axis=1)
         excess = np.maximum(self.periods - life - self.longest_gap, 0)
         hits, misses = np.maximum(self.sales - 1, 1), life - self.silence - self.sales + 1
-        by_luck = np.exp(betaln(hits, misses + excess) - betaln(hits, misses))
-        late = (self.sales > 2) & (by_luck < _LAUNCH_SIGNIFICANCE)
+        p_value = np.exp(betaln(hits, misses + excess) - betaln(hits, misses))
+        late = (self.sales > 2) & (p_value < _LAUNCH_SIGNIFICANCE)
         return np.where(late[:, None], self.started, self.panel.observed)
 
     @cached_property
@@ -162,21 +162,27 @@ class Evidence:
         overall = np.maximum(self.catalogue.overall[Trait.ITEMS], UNIT)
         typical = self.catalogue.overall[: len(Trait)] / overall
         best = np.broadcast_to(typical, own.shape)
-        best_doubt = _doubt(best, np.full(len(own), overall / UNIT))
+        best_variance = _predictive_variance(best, np.full(len(own), overall / UNIT))
         for sums, rows in self.groups.values():
             others = (sums[rows, : len(Trait)] - own * (rows >= 0)[:, None]) / UNIT
             members = others[:, Trait.ITEMS]
             means = ratio(others, members[:, None])
-            doubt = np.where(members == 1, _doubt_from_one(sums), _doubt(means, members))
-            doubt = (members * doubt + _CATALOGUE_SAY * best_doubt) / (members + _CATALOGUE_SAY)
-            better = (members >= 1) & (doubt < best_doubt)
-            best, best_doubt = (
+            predictive_variance = np.where(
+                members == 1,
+                _predictive_variance_of_one(sums),
+                _predictive_variance(means, members),
+            )
+            predictive_variance = (
+                members * predictive_variance + _CATALOGUE_WEIGHT * best_variance
+            ) / (members + _CATALOGUE_WEIGHT)
+            better = (members >= 1) & (predictive_variance < best_variance)
+            best, best_variance = (
                 np.where(better[:, None], means, best),
-                np.where(better, doubt, best_doubt),
+                np.where(better, predictive_variance, best_variance),
             )
         variation = ratio(best[:, Trait.SIZE_VARIATION], best[:, Trait.REPEAT_SELLERS], 0.5)
         occurrence, log_size = best[:, Trait.OCCURRENCE], best[:, Trait.LOG_SIZE]
-        return Prior(occurrence, log_size, _log_size_variance(best), best_doubt, variation)
+        return Prior(occurrence, log_size, _log_size_variance(best), best_variance, variation)
 
     def notes(self) -> dict[str, Flags]:
         """The remarks that follow from the history alone."""
@@ -218,12 +224,12 @@ class Evidence:
         }
 
 
-def _doubt(means: Floats, members: Floats) -> Floats:
+def _predictive_variance(means: Floats, members: Floats) -> Floats:
     """The variance of a further member's log size. Few members can agree by luck."""
     return (_log_size_variance(means) * (members + 1) + 1) / np.maximum(members - 1, 1)
 
 
-def _doubt_from_one(sums: Counts) -> float:
+def _predictive_variance_of_one(sums: Counts) -> float:
     """The same for a group of one, from the variance within the column's larger groups."""
     members = sums[:, Trait.ITEMS] / UNIT
     squares = members @ _log_size_variance(ratio(sums[:, : len(Trait)], sums[:, [Trait.ITEMS]]))

@@ -1,7 +1,12 @@
 """From forecasts at a few horizons to a distribution at every horizon.
 
-A total is a chance of any demand, and a distribution of its size given some. If neither ever
-falls from one rung to the next, no quantile falls anywhere between them.
+A total is a hurdle distribution: a chance p of any demand, and a quantile function q of its size
+given some. At a share t of the way between two horizons of the grid, with w = t p1 / p,
+
+    p = (1 - t) p0 + t p1,    q = (1 - w) q0 + w q1,
+
+so the mean is linear in t. If neither p nor q falls from one horizon of the grid to the next, no
+quantile falls anywhere between them.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -15,8 +20,8 @@ from forecasting.arrays import Indices, ratio, row_sums, running_sums
 from forecasting.calendar import Period
 from forecasting.distributions import EDGES, WEIGHTS, Flags, Floats, Tabulated
 from forecasting.errors import InputError
-from forecasting.shapes import standard_shapes
-from forecasting.threads import side_by_side
+from forecasting.horizons.shapes import standard_shapes
+from forecasting.support.threads import parallel_map
 
 STEPS = {
     Period.DAY: (1, 2, 3, 5, 7, 10, 14, 21, 28, 42, 63, 91, 133, 182, 273, 364),
@@ -26,20 +31,22 @@ STEPS = {
     Period.YEAR: (1, 2, 3),
 }
 _SHORTEST_STEP = 1 / 32
-# Sizes rise by at least this factor a rung, so that rounding noise cannot lower a quantile.
+# Sizes rise by at least this factor a step, so that rounding noise cannot lower a quantile.
 _LEAST_GROWTH = 1 + 1e-7
 _ROWS_IN_CACHE = 1024
 
 
 @dataclass(frozen=True, eq=False)
-class Rung:
+class HurdleDistribution:
     """Each item's total over one horizon: the `chance` of any, and slice means of its size."""
 
     chance: Floats
     sizes: Floats
 
     @classmethod
-    def from_moments(cls, chance: Floats, mean: Floats, variance: Floats, least: Floats) -> "Rung":
+    def from_moments(
+        cls, chance: Floats, mean: Floats, variance: Floats, least: Floats
+    ) -> "HurdleDistribution":
         """A total of the standard shape, whose size is at least `least`."""
         size = ratio(mean, chance)
         least = np.minimum(least, size)
@@ -48,8 +55,10 @@ class Rung:
         return cls(chance, least[:, None] + (size - least)[:, None] * shape)
 
     @classmethod
-    def joined(cls, marked: Flags, these: "Rung", others: "Rung") -> "Rung":
-        """One rung from that of the marked items and that of the rest."""
+    def joined(
+        cls, marked: Flags, these: "HurdleDistribution", others: "HurdleDistribution"
+    ) -> "HurdleDistribution":
+        """One distribution from that of the marked items and that of the rest."""
         chance, sizes = np.empty(len(marked)), np.empty((len(marked), len(WEIGHTS)))
         chance[marked], sizes[marked] = these.chance, these.sizes
         chance[~marked], sizes[~marked] = others.chance, others.sizes
@@ -69,13 +78,13 @@ class Rung:
         return self.chance * (within + (1 - self.chance) * self.size**2)
 
     def quantiles(self, levels: Sequence[float]) -> Floats:
-        """Roughly, and not rounded: enough to compare one rung with another."""
+        """Roughly, and not rounded: enough to compare one distribution with another."""
         within = 1 - ratio(1 - np.asarray(levels), self.chance[:, None], 1.0)
         slices = np.clip(np.searchsorted(EDGES, within) - 1, 0, len(WEIGHTS) - 1)
         return np.take_along_axis(self.sizes, slices, axis=1) * (within > 0)
 
-    def above(self, lower: "Rung") -> "Rung":
-        """The nearest rung that is nowhere below `lower`, with the same mean if that can be."""
+    def above(self, lower: "HurdleDistribution") -> "HurdleDistribution":
+        """The nearest one that is nowhere below `lower`, with the same mean if that can be."""
         least_size = lower.size * _LEAST_GROWTH
         chance = np.minimum(self.chance, ratio(self.mean, least_size, 1.0))
         chance = np.maximum(chance, lower.chance)
@@ -83,25 +92,25 @@ class Rung:
         rise = np.maximum(self.sizes - least, 0)
         wanted = np.maximum(ratio(self.mean, chance) - least_size, 0)
         rise *= ratio(wanted, row_sums(rise * WEIGHTS))[:, None]
-        return Rung(chance, least + rise)
+        return HurdleDistribution(chance, least + rise)
 
-    def extended(self, times: float, chance: Floats, variance: Floats) -> "Rung":
+    def extended(self, times: float, chance: Floats, variance: Floats) -> "HurdleDistribution":
         """The total over `times` this horizon, of a given chance and about a given variance.
 
-        It lies between two extremes that keep this rung's tail. If the stretches are independent,
+        It lies between two extremes that keep this tail. If the stretches are independent,
         a large total is one large stretch plus ordinary ones (the principle of a single big jump;
         Foss, Korshunov and Zachary 2013). If they move as one, every quantile grows by `times`.
         """
         stretches = np.maximum(ratio(times * self.chance, chance, 1.0), 1)[:, None]
         largest = _slices_between(self.sizes, EDGES ** (1 / stretches))
         size = stretches * self.size[:, None]
-        apart = Rung(chance, largest + size - row_sums(largest * WEIGHTS)[:, None])
-        together = Rung(chance, stretches * self.sizes)
+        apart = HurdleDistribution(chance, largest + size - row_sums(largest * WEIGHTS)[:, None])
+        together = HurdleDistribution(chance, stretches * self.sizes)
         low, high = np.sqrt(apart.variance), np.sqrt(together.variance)
         share = np.clip(ratio(np.sqrt(variance) - low, high - low), 0, 1)[:, None]
-        return Rung(chance, (1 - share) * apart.sizes + share * together.sizes)
+        return HurdleDistribution(chance, (1 - share) * apart.sizes + share * together.sizes)
 
-    def halved(self) -> "Rung":
+    def halved(self) -> "HurdleDistribution":
         """Half the horizon: rare lumps grow rarer; steady demand shrinks, and varies more."""
         chance = self.chance / (2 - self.chance)
         shrink = 1 - self.chance / 2
@@ -110,23 +119,23 @@ class Rung:
         fall = np.maximum(self.sizes - sizes, 0)
         fall *= ratio(self.size * (1 - shrink), row_sums(fall * WEIGHTS))[:, None]
         sizes = np.maximum(self.sizes - fall, 0) / _LEAST_GROWTH
-        return Rung(chance, np.maximum.accumulate(sizes, axis=1))
+        return HurdleDistribution(chance, np.maximum.accumulate(sizes, axis=1))
 
 
-RungAt = Callable[[int], Rung]
+DistributionAt = Callable[[int], HurdleDistribution]
 
 
-class Ladder:
-    """Interpolates between rungs, which it asks for once each and only when they are needed."""
+class HorizonInterpolator:
+    """Asks for the distribution at each horizon of the grid once, and only when it is needed."""
 
-    def __init__(self, rung_at: RungAt, period: Period, whole: Flags) -> None:
-        self._rung_at, self._whole = rung_at, whole
+    def __init__(self, distribution_at: DistributionAt, period: Period, whole: Flags) -> None:
+        self._distribution_at, self._whole = distribution_at, whole
         self._steps_to_come = _steps(period)
         self._steps: list[float] = []
-        self._rungs: list[Rung] = []
+        self._distributions: list[HurdleDistribution] = []
 
     def total(self, horizon: Floats) -> Tabulated:
-        """The total over one horizon an item. Its mean is linear between two rungs."""
+        """The total over one horizon an item. Its mean is linear within a step of the grid."""
         horizon = checked_horizon(horizon, len(self._whole))
         self._reach(horizon[horizon > 0])
         values = np.zeros((len(horizon), len(WEIGHTS)))
@@ -137,23 +146,28 @@ class Ladder:
 
         for index in np.unique(upper[horizon > 0]):
             rows = np.flatnonzero((upper == index) & (horizon > 0))
-            side_by_side(fill, np.array_split(rows, len(rows) // _ROWS_IN_CACHE + 1))
+            parallel_map(fill, np.array_split(rows, len(rows) // _ROWS_IN_CACHE + 1))
         return Tabulated(values, self._whole)
 
     def _reach(self, horizons: Floats) -> None:
         while not self._steps or self._steps[-1] < horizons.max(initial=0):
             step = next(self._steps_to_come)
-            rung = self._rung_at(step)
-            self._rungs.append(rung.above(self._rungs[-1]) if self._rungs else rung)
+            distribution = self._distribution_at(step)
+            self._distributions.append(
+                distribution.above(self._distributions[-1]) if self._distributions else distribution
+            )
             self._steps.append(step)
         while self._steps[0] > max(horizons.min(initial=1), _SHORTEST_STEP):
-            self._rungs.insert(0, self._rungs[0].halved())
+            self._distributions.insert(0, self._distributions[0].halved())
             self._steps.insert(0, self._steps[0] / 2)
 
     def _between(self, index: int, rows: Indices, horizon: Floats) -> tuple[Floats, Floats]:
-        high_chance, high = self._rungs[index].chance[rows], self._rungs[index].sizes[rows]
+        high_chance, high = (
+            self._distributions[index].chance[rows],
+            self._distributions[index].sizes[rows],
+        )
         if index:
-            start, below = self._steps[index - 1], self._rungs[index - 1]
+            start, below = self._steps[index - 1], self._distributions[index - 1]
             low_chance, low = below.chance[rows], below.sizes[rows]
         else:
             # Down to 0, certain demand shrinks and other demand thins, with sizes just rising.

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from forecasting.distributions import Flags, Floats, Tabulated
 from forecasting.errors import InputError
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 
 Groups = NDArray[np.intp]
 

@@ -7,15 +7,15 @@ import numpy as np
 from forecasting import phrases
 from forecasting.arrays import Indices
 from forecasting.distributions import Flags, Floats
-from forecasting.evidence import NEW_FOR, NOTABLE, Evidence
 from forecasting.features.table import FeatureTable
 from forecasting.forecaster import Outlook
-from forecasting.ladder import STEPS, Ladder, Rung
+from forecasting.horizons.interpolation import STEPS, HorizonInterpolator, HurdleDistribution
 from forecasting.learning.hurdle import Hurdle
-from forecasting.rates import Rates
+from forecasting.preparation.evidence import NEW_FOR, NOTABLE, Evidence
+from forecasting.statistical.rates import Rates
 
 
-class Projection:
+class LearnedForecast:
     """The model serves items with a record; `rates` stand in for the others."""
 
     def __init__(self, model: Hurdle, evidence: Evidence, rates: Rates) -> None:
@@ -29,28 +29,32 @@ class Projection:
         self._table = FeatureTable(evidence, model.columns, item, origin, at_last_sale)
         # A catalogue in which nothing has died yet cannot teach what a long silence means.
         self._most_chance = np.sqrt(rates.alive[item])
-        self._rungs: dict[int, Rung] = {}
+        self._distributions: dict[int, HurdleDistribution] = {}
 
     def outlook(self, name: str) -> Outlook:
         panel = self._evidence.panel
-        ladder = Ladder(self.rung, panel.calendar.period, panel.whole)
+        interpolator = HorizonInterpolator(self.distribution, panel.calendar.period, panel.whole)
         names = np.where(self._served, name, "pooled").astype(object)
-        return Outlook(ladder.total, names, self._notes, self._drivers)
+        return Outlook(interpolator.total, names, self._notes, self._drivers)
 
-    def rung(self, step: int) -> Rung:
+    def distribution(self, step: int) -> HurdleDistribution:
         learned = self._learned(step) if step <= self._model.longest else self._extrapolated(step)
-        return Rung.joined(self._served, learned, self._rates.take(~self._served).rung(step))
+        return HurdleDistribution.joined(
+            self._served, learned, self._rates.take(~self._served).distribution(step)
+        )
 
-    def _learned(self, step: int) -> Rung:
-        if step not in self._rungs:
-            self._rungs[step] = self._predict(np.full(self._served.sum(), step), ())
-        return self._rungs[step]
+    def _learned(self, step: int) -> HurdleDistribution:
+        if step not in self._distributions:
+            self._distributions[step] = self._predict(np.full(self._served.sum(), step), ())
+        return self._distributions[step]
 
-    def _predict(self, steps: Indices, neutral: Iterable[str]) -> Rung:
-        rung = self._model.rung(self._table, steps, neutral)
-        return Rung(np.minimum(rung.chance, self._most_chance), rung.sizes)
+    def _predict(self, steps: Indices, neutral: Iterable[str]) -> HurdleDistribution:
+        distribution = self._model.distribution(self._table, steps, neutral)
+        return HurdleDistribution(
+            np.minimum(distribution.chance, self._most_chance), distribution.sizes
+        )
 
-    def _extrapolated(self, step: int) -> Rung:
+    def _extrapolated(self, step: int) -> HurdleDistribution:
         """Noise adds up with the horizon; an error in the level grows with its square."""
         longest, rates = self._model.longest, self._rates.take(self._served)
         first, last, times = self._learned(1), self._learned(longest), step / longest
@@ -66,7 +70,7 @@ class Projection:
         chance = np.minimum(1 - silent, self._most_chance)
         if self._model.offsets is None:
             # A model of format 1 forecasts as it always did.
-            return Rung.from_moments(chance, times * last.mean, variance, rates.least)
+            return HurdleDistribution.from_moments(chance, times * last.mean, variance, rates.least)
         return last.extended(times, chance, variance)
 
     def _notes(self, horizon: Floats) -> dict[str, Flags]:

@@ -9,7 +9,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 
-def side_by_side(function: Callable[[T], R], arguments: Iterable[T]) -> list[R]:
+def parallel_map(function: Callable[[T], R], arguments: Iterable[T]) -> list[R]:
     """`map` on threads. Each call uses one core, so no result depends on how many there are."""
     arguments = list(arguments)
     if len(arguments) < 2:

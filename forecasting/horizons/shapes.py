@@ -11,7 +11,7 @@ from forecasting.distributions import EDGES, WEIGHTS, Floats, slice_means
 _ROWS_A_KNOT = 2000
 _MOST_KNOTS = 10
 # An observed tail counts as much as the standard one once this many errors lie in it.
-_ERRORS_TO_TRUST = 8
+_ERRORS_FOR_HALF_CREDIBILITY = 8
 # A slice is smoothed over about this many errors beyond it.
 _ERRORS_A_NEIGHBOURHOOD = 2000
 # At 1.5 times the widest spread seen, the widest shape is raised to this power.
@@ -76,8 +76,10 @@ def _observed_shape(ratios: Floats, weight: Floats, groups: int) -> Floats:
     """The errors' own shape, handing over to the standard one where errors run out."""
     seen = _with_mean_1(slice_means(ratios[None] + 1e-9, weight, EDGES)[0])
     beyond = groups * len(ratios) * (1 - EDGES[:-1])
-    trust = beyond / (beyond + _ERRORS_TO_TRUST)
-    return _with_mean_1(trust * seen + (1 - trust) * _standard_shape(_half_deviation(seen)))
+    credibility = beyond / (beyond + _ERRORS_FOR_HALF_CREDIBILITY)
+    return _with_mean_1(
+        credibility * seen + (1 - credibility) * _standard_shape(_half_deviation(seen))
+    )
 
 
 def _smoothed_across(shapes: Floats, knots: Floats, errors: float) -> Floats:

@@ -1,0 +1,1 @@
+"""Models as data, and files that are replaced whole or not at all."""

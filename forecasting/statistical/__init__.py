@@ -1,0 +1,1 @@
+"""Statistical estimates that need no learner: rates of demand, first sales and lead times."""

@@ -1,0 +1,1 @@
+"""Threads, native libraries and text columns."""
