@@ -186,7 +186,8 @@ def backtest(
         routes: The lead time of a purchasing route, or its steps: tender=300d+520d.
         two_bin: Run C items on two bins.
         level_tolerance: Keep a previous plan's level while it costs at most this much more
-            than the best. 0 follows every change of the forecast. Default: 0.05.
+            than the best; less for stock that turns fast. 0 follows every change of the
+            forecast. Default: 0.1.
         order_cost: The cost of one order, or of one line on a joint order.
         holding_rate_per_year: The cost of holding a unit, as a share of its unit cost.
             Default: 25%.
@@ -621,7 +622,8 @@ def plan(
         routes: The lead time of a purchasing route, or its steps: tender=300d+520d.
         two_bin: Run C items on two bins.
         level_tolerance: Keep a previous plan's level while it costs at most this much more
-            than the best. 0 follows every change of the forecast. Default: 0.05.
+            than the best; less for stock that turns fast. 0 follows every change of the
+            forecast. Default: 0.1.
         order_cost: The cost of one order, or of one line on a joint order.
         holding_rate_per_year: The cost of holding a unit, as a share of its unit cost.
             Default: 25%.

@@ -17,6 +17,8 @@ from policies.covers import Cover
 
 # A kept level may miss its target, but the odds of a shortage change by this factor at most.
 _ODDS_ALLOWED = 2.0
+# An item whose stock lasts this long gets half the tolerance, and the fastest get this share of it.
+_HALF_TOLERANCE_YEARS, _LEAST_SHARE = 0.5, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +43,20 @@ class Previous:
         return cls(np.full(n_items, ""), unknown, unknown, unknown, tolerance)
 
 
+def level_tolerance(tolerance: float, stock: Floats, yearly_demand: Floats) -> Floats:
+    """The slower an item's stock turns, the longer a needless rise stays on the shelf. An item
+    that uses up its stock in weeks can follow its forecast closely.
+    """
+    share = ratio(stock, stock + _HALF_TOLERANCE_YEARS * yearly_demand, 1)
+    return tolerance * np.maximum(share, _LEAST_SHARE)
+
+
 def near_economic(previous: Floats, economic: Floats, tolerance: float) -> Flags:
-    """A lot or a period of a times the economic one costs (a + 1/a)/2 of the least."""
+    """A lot or a period of a times the economic one costs (a + 1/a)/2 of the least. It gets
+    half the tolerance, since its cost is paid in every cycle.
+    """
     a = ratio(previous, economic, np.nan)
-    return (a + ratio(1, a, np.nan)) / 2 <= 1 + tolerance
+    return (a + ratio(1, a, np.nan)) / 2 <= 1 + tolerance / 2
 
 
 def near_target(cover: Cover, level: Floats, target: Floats, by_fill_rate: Flags) -> Flags:
@@ -60,7 +72,12 @@ def near_target(cover: Cover, level: Floats, target: Floats, by_fill_rate: Flags
 
 
 def near_cheapest(
-    cover: Cover, level: Floats, best: Floats, shortage_weight: Floats, tolerance: float
+    cover: Cover,
+    level: Floats,
+    best: Floats,
+    shortage_weight: Floats,
+    tolerance: float,
+    yearly_demand: Floats,
 ) -> Flags:
     """Whether stock + weight * (1 - fill rate) at `level` is within the tolerance of its least.
 
@@ -72,4 +89,4 @@ def near_cheapest(
     implied = ratio(stock[:, 3] - stock[:, 2], fill_rate[:, 3] - fill_rate[:, 2])
     weight = np.where(np.isnan(shortage_weight), implied, shortage_weight)
     cost = stock[:, :2] + weight[:, None] * (1 - fill_rate[:, :2])
-    return cost[:, 0] <= (1 + tolerance) * cost[:, 1]
+    return cost[:, 0] <= (1 + level_tolerance(tolerance, stock[:, 1], yearly_demand)) * cost[:, 1]

@@ -76,7 +76,7 @@ class ItemLevels:
         previous = self.targets.previous
         qr, rt = (
             np.where(np.isnan(expected.holding_cost), expected.mean_stock, expected.total_cost)
-            / (1 + previous.tolerance * (previous.rule == rule))
+            / (1 + previous.tolerance / 2 * (previous.rule == rule))
             for rule, expected in ((Rule.QR, self.qr.expected), (Rule.RT, self.rt.expected))
         )
         return np.where(qr < rt, Rule.QR.value, Rule.RT.value)
@@ -172,7 +172,9 @@ class ItemLevels:
         level, best = np.where(keep, previous.level, 0), np.maximum(best, 0)
         holding, filling_none = self._costs
         weight = np.where(targets.by_cost, ratio(filling_none, holding), np.nan)
-        keep &= hysteresis.near_cheapest(cover, level, best, weight, previous.tolerance)
+        keep &= hysteresis.near_cheapest(
+            cover, level, best, weight, previous.tolerance, self.covers.cycle.yearly_demand
+        )
         by_fill_rate = ~np.isnan(targets.fill_rate)
         target = np.where(by_fill_rate, targets.fill_rate, targets.service_level)
         return keep & (targets.by_cost | hysteresis.near_target(cover, level, target, by_fill_rate))

@@ -21,6 +21,7 @@ from forecasting.errors import InputError
 from policies.allocation import Ladder, Ranking
 from policies.cycle import price_of
 from policies.goals import Goal, balanced_benefit, reaching_all
+from policies.hysteresis import level_tolerance
 from policies.reference import Outcome
 from policies.review import Review
 from policies.terms import Targets, Terms
@@ -130,7 +131,9 @@ class Allocation:
             return plain
         short = benefit.max(axis=1, keepdims=True) - benefit
         total = worth.price[:, None] * ladder.on_hand + short / plain.ratio[taken].min()
-        discount = self.tolerance * total.min(axis=1, keepdims=True)
+        best = total.argmin(axis=1)[:, None]
+        stock, least = (np.take_along_axis(figure, best, 1) for figure in (ladder.on_hand, total))
+        discount = level_tolerance(self.tolerance, stock, worth.demand[:, None]) * least
         return Ranking.of(benefit, cost - discount * self.favoured)
 
     @cached_property

@@ -336,13 +336,13 @@ class PolicySettings(Section):
     level_tolerance: Annotated[
         Annotated[Share, Field(ge=0, le=1)],
         Assumption(
-            "Keep a previous plan's level while it costs at most this much more than the best. "
-            "0 follows every change of the forecast.",
+            "Keep a previous plan's level while it costs at most this much more than the best; "
+            "less for stock that turns fast. 0 follows every change of the forecast.",
             Group.POLICY,
             label="A previous level is kept within",
             condition=False,
         ),
-    ] = 0.05
+    ] = 0.1
     projection_horizon: Annotated[
         Duration | None,
         Assumption(

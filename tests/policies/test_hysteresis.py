@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from forecasting.distributions import Normal
-from policies.hysteresis import Previous
+from policies.hysteresis import Previous, level_tolerance
 from policies.levels import ItemLevels
 from policies.rules import Covers
 
@@ -19,7 +19,7 @@ def case(known):
     return demand, Covers(demand.over, demand.terms(2), "distribution")
 
 
-def after(case, level, rule="rt", tolerance=0.05):
+def after(case, level, rule="rt", tolerance=0.1):
     demand, covers = case
     unknown = demand.each(np.nan)
     previous = Previous(np.full(4, rule), demand.each(level), unknown, unknown, tolerance)
@@ -45,10 +45,15 @@ def test_a_kept_level_never_strays_far_from_its_target(case, times):
 @pytest.mark.parametrize(("previous", "lot"), [(80, 80), (130, 130), (70, 100), (140, 100)])
 def test_a_lot_is_kept_while_it_costs_at_most_5_percent_more(known, previous, lot):
     demand = known(1000 / 12, 2)
-    earlier = Previous(np.array(["qr"]), *(demand.each(v) for v in (np.nan, previous, 1)), 0.05)
+    earlier = Previous(np.array(["qr"]), *(demand.each(v) for v in (np.nan, previous, 1)), 0.1)
     terms = replace(demand.terms(0, order_cost=50, holding_cost=10), previous=earlier)
 
     def over(horizon):
         return Normal(demand.mean * horizon, 0 * horizon, np.array([True]))
 
     assert Covers(over, terms, "distribution").cycle.lot_size.tolist() == [lot]
+
+
+@pytest.mark.parametrize(("stock", "tolerance"), [(1e9, 0.1), (60, 0.05), (20, 0.025), (1, 0.005)])
+def test_stock_that_turns_fast_gets_little_tolerance(stock, tolerance):
+    assert level_tolerance(0.1, np.array([stock]), np.array([120])) == pytest.approx(tolerance)

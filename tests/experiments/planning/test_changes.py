@@ -111,7 +111,7 @@ def test_levels_are_kept_under_one_fill_rate_for_the_catalogue_which_is_still_re
     first = orderpoint.plan(earlier, **settings).table
     steady, loose = (
         orderpoint.plan(demand, previous=first, level_tolerance=tolerance, **settings)
-        for tolerance in (0.05, 0)
+        for tolerance in (0.1, 0)
     )
     assert len(steady.changes) < len(loose.changes) / 2
     assert steady.metrics["expected_value_fill_rate"] >= 0.895
