@@ -256,6 +256,7 @@ def check(
     receipts: Source | None = None,
     price_breaks: Source | None = None,
     overrides: Source | None = None,
+    decisions: str | None = None,
     today: str | date | None = None,
     period: Literal["day", "week", "month", "quarter", "year"] | None = None,
     blank: Literal["zero", "unknown"] | None = None,
@@ -288,6 +289,8 @@ def check(
         receipts: Past orders and their deliveries, to learn lead times from.
         price_breaks: Quantity discounts: item, min_quantity, unit_cost.
         overrides: Your word against the model's: item, what, value, date, until, reason.
+        decisions: The workbench's decisions: its folder, a PostgreSQL URL, or none.
+            Default: the decisions.db beside the settings file or the demand.
         today: The day of the plan. Default: the day after the history.
         period: day, week, month, quarter or year. Default: from the dates.
         blank: What an empty quantity means. Default: unknown if zeros are written.
@@ -519,6 +522,7 @@ def plan(
     price_breaks: Source | None = None,
     overrides: Source | None = None,
     forecasts: Source | None = None,
+    decisions: str | None = None,
     class_service_levels: Mapping[str, float | str] | Sequence[str] | None = None,
     catalogue_fill_rate: float | str | None = None,
     match_stock: bool | None = None,
@@ -600,6 +604,8 @@ def plan(
         overrides: Your word against the model's: item, what, value, date, until, reason.
         forecasts: Forecasts made elsewhere: sample paths, or a mean and quantiles for each
             step.
+        decisions: The workbench's decisions: its folder, a PostgreSQL URL, or none.
+            Default: the decisions.db beside the settings file or the demand.
         class_service_levels: The cycle service of an ABC-XYZ class, which holds if no other
             target is given: AX=97%, or C=80% for all three.
         catalogue_fill_rate: One fill rate for all items, with the least stock.

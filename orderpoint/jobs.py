@@ -23,7 +23,9 @@ from experiments.settings.declaration import Declaration, ValueType
 from experiments.settings.simulation import SimulationSettings
 from experiments.tracking.store import TrackingSettings
 from experiments.training.settings import TrainSettings
+from orderpoint.decisions.options import DecisionOptions
 from orderpoint.reading.options import ReadingOptions
+from orderpoint.workbench.options import WorkbenchOptions
 from orderpoint.writing.options import WritingOptions
 
 
@@ -133,7 +135,14 @@ class Job:
 
 PLAN = Job(
     "plan",
-    (PlanSettings, ReadingOptions, WritingOptions, TrackingSettings, ClusterSettings),
+    (
+        PlanSettings,
+        ReadingOptions,
+        DecisionOptions,
+        WritingOptions,
+        TrackingSettings,
+        ClusterSettings,
+    ),
     common=(
         "items",
         "open_orders",
@@ -164,7 +173,7 @@ TRAIN = Job(
     common=("items", "model"),
     without={"step_correlation"},
 )
-CHECK = Job("check", (ReadingOptions,))
+CHECK = Job("check", (ReadingOptions, DecisionOptions))
 CLASSIFY = Job(
     "classify",
     (StockReviewSettings, ReadingOptions),
@@ -192,10 +201,20 @@ DEMO = Job(
     descriptions={"seed": "The seed of the catalogue and of the model."},
     takes_config=False,
 )
+SERVE = Job(
+    "serve",
+    (DecisionOptions, WritingOptions, WorkbenchOptions),
+    common=("language", "decisions", "approval_lasts"),
+    descriptions={
+        "language": "The language of the pages, for those who have not chosen one.",
+        "decisions": "A PostgreSQL URL for the decisions. Default: decisions.db in the folder.",
+    },
+    takes_config=False,
+)
 
 JOBS = (
     *(PLAN, BACKTEST, FORECAST, TRAIN, CHECK),
-    *(CLASSIFY, SIMULATE, STOCK_CARD, SUPPLIERS, COMPARE, UI, UPGRADE_STORE, DEMO),
+    *(CLASSIFY, SIMULATE, STOCK_CARD, SUPPLIERS, COMPARE, UI, UPGRADE_STORE, DEMO, SERVE),
 )
 
 if _unknown := {name for table in TABLES for name in table.jobs} - {job.name for job in JOBS}:

@@ -32,8 +32,7 @@ def approval_states(inputs: Inputs, stock: Stock) -> pd.DataFrame:
     """
     lines = pd.DataFrame(columns=COLUMNS) if inputs.approvals is None else inputs.approvals
     row = inputs.panel.items.get_indexer(lines["item"])
-    known = (row >= 0) & (dates(lines, "day") <= inputs.day)
-    known &= dates(lines, "lapses") > inputs.day - _DAYS_A_LAPSE_IS_TOLD
+    known = (row >= 0) & (dates(lines, "lapses") > inputs.day - _DAYS_A_LAPSE_IS_TOLD)
     lines, row = lines[known], row[known]
     more_on_order = stock.on_order[row] - numbers(lines, "on_order")
     higher = stock.position[row] - numbers(lines, "position")
@@ -63,9 +62,12 @@ def awaited(approvals: pd.DataFrame) -> pd.DataFrame:
 
 
 def decided_today(approvals: pd.DataFrame, inputs: Inputs) -> Flags:
-    """The items whose order of this very day is approved, if only as 0. They order no more."""
+    """The items whose order of this very day is approved, if only as 0. They order no more.
+
+    A later day counts too: a job that is given no day plans for the one after the history.
+    """
     lines = awaited(approvals)
-    rows = lines["row"][dates(lines, "day") == inputs.day]
+    rows = lines["row"][dates(lines, "day") >= inputs.day]
     return np.bincount(rows, minlength=inputs.panel.n_items) > 0
 
 
@@ -73,7 +75,7 @@ def budget_left(
     settings: PlanSettings, approvals: pd.DataFrame, inputs: Inputs, remarks: Remarks
 ) -> PlanSettings:
     """What was approved today has been paid for out of today's budget."""
-    lines = approvals[dates(approvals, "day") == inputs.day]
+    lines = approvals[dates(approvals, "day") >= inputs.day]
     spent = float(numbers(lines, "quantity") @ numbers(lines, "unit_cost", 0))
     if settings.budget is None or not spent:
         return settings

@@ -165,7 +165,8 @@ class Basis:
 
 def _only(inputs: Inputs, rows: Rows) -> Inputs:
     """Tables of lines may keep those of other items, which every step passes over."""
-    return replace(inputs, panel=inputs.panel.take(rows), items=inputs.items.iloc[rows])
+    items, listed = take((inputs.items, inputs.listed), rows)
+    return replace(inputs, panel=inputs.panel.take(rows), items=items, listed=listed)
 
 
 def _override_texts(overrides: Overrides) -> NDArray[np.str_]:

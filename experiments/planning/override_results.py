@@ -122,9 +122,8 @@ def override_results(
     )
     counts = results["better"].value_counts().reindex(VERDICTS, fill_value=0).tolist()
     remarks.say(
-        "Against the demand since they were made, overrides did better than the model on {won:,} "
-        "items, worse on {lost:,} and the same on {drawn:,}. For {early:,} it is too early to "
-        "tell.",
+        "Items whose override did better than the model against the demand since: {won:,}; worse: "
+        "{lost:,}; the same: {drawn:,}; too early to tell: {early:,}.",
         **dict(zip(("won", "lost", "drawn", "early"), counts, strict=True)),
     )
     stake = np.abs(gain) * known * numbers(rows, "unit_cost", 1)

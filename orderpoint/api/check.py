@@ -13,6 +13,7 @@ from experiments.inputs import Inputs
 from experiments.notes import Note
 from experiments.summaries import Summarized, Summary
 from forecasting.errors import InputError
+from orderpoint.api.decisions import with_decisions
 from orderpoint.api.public import public
 from orderpoint.config import Config, load_arguments
 from orderpoint.jobs import CHECK
@@ -79,7 +80,7 @@ def check(
     Raises:
         InputError: A table or a setting cannot be used.
     """
-    given = load_arguments(CHECK, config, keywords)
+    given = load_arguments(CHECK, config, with_decisions(CHECK, demand, config, keywords)[1])
     sources = [demand, *given.sources]
     targets = [target for target in (out, save_settings) if target is not None]
     if len({Path(target).resolve() for target in targets}) < len(targets):

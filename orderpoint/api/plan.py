@@ -16,6 +16,7 @@ from experiments.settings import ClusterSettings, PlanSettings
 from experiments.tracking import records
 from experiments.tracking.store import TrackingSettings
 from experiments.tracking.tracker import Tracker
+from orderpoint.api.decisions import with_decisions
 from orderpoint.api.models import choose_model_or_forecasts, without_model_objects
 from orderpoint.api.public import public
 from orderpoint.api.workers import blocks_of
@@ -52,6 +53,7 @@ def plan(
         InputError: A table or a setting cannot be used.
         OSError: The model is in an MLflow store that cannot be reached.
     """
+    standing, keywords = with_decisions(PLAN, demand, config, keywords)
     given = load_arguments(PLAN, config, without_model_objects(keywords))
     del given.tables["forecasts"]  # read once the history is known
     job, sources = given[PlanSettings], [demand, *given.sources]
@@ -64,6 +66,7 @@ def plan(
         if previous is not None:
             earlier = PreviousPlan.of(read_previous_plan(previous, reading.date_order))
         inputs = read_inputs(demand, **given.tables, options=reading)
+        inputs = inputs if standing is None else standing.applied_to(inputs)
         model, notes = choice.for_history(inputs.panel)
         inputs = replace(inputs, notes=(*inputs.notes, *_old_history(inputs), *notes))
         tracker.start("plan", job.model_copy(update={"model": choice.name}), inputs)

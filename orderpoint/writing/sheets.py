@@ -1,5 +1,6 @@
 """Tables as worksheets: real numbers, text that stays text, filters and frozen headings."""
 
+from collections.abc import Mapping, Sequence
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,11 @@ _AS_TEXT = "@"
 _DAY_ZERO = pd.Timestamp("1899-12-30")
 _WIDEST = 60
 _FILTER_BUTTON = 4
+_A4 = 9
+# Between its margins a page is 1,045 pixels wide. A character takes 7, and a cell 5 more.
+_PAGE_CHARACTERS, _CELL_PADDING = 1045 / 7, 5 / 7
+SMALLEST_PRINT = 0.7
+"""Of 11 points, which leaves nearly 8."""
 
 
 class Book:
@@ -38,27 +44,38 @@ class Book:
         self._styles: dict[frozenset[tuple[str, Any]], Any] = {}
         self.file = Workbook(self._draft, {"in_memory": True})
 
-    def add_table(self, title: str, table: pd.DataFrame, warning: str = "") -> None:
-        """A sheet for the table, with any warning in a line above its headings."""
+    def add_table(
+        self,
+        title: str,
+        table: pd.DataFrame,
+        warning: str = "",
+        headings: Mapping[str, str] | None = None,
+    ) -> None:
+        """A sheet for the table, with any warning in a line above its headings.
+
+        Args:
+            headings: By column, in place of Orderpoint's own.
+        """
         sheet, top = self.file.add_worksheet(title), int(bool(warning))
         if warning:
             sheet.write_string(0, 0, warning, self.style(bold=True, font_color="#9a3412"))
         cells = pd.DataFrame({name: self._cells(table[name]) for name in table})
         formats = [self.style(num_format=_number_format(cells[name])) for name in cells]
+        widths = []
         for place, name in enumerate(cells):
-            label = heading(name, self.language)
+            label = heading(name, self.language) if headings is None else headings[name]
             # A heading stands over its numbers, clear of the filter's button.
             side = {"align": "right", "indent": 2} if cells[name].dtype == float else {}
-            sheet.write_string(top, place, label, self.style(**HEADING, **side, text_wrap=True))
-            sheet.set_column(place, place, _width(label, cells[name]), formats[place])
+            write_text(sheet, top, place, label, self.style(**HEADING, **side, text_wrap=True))
+            widths.append(_width(label, cells[name]))
+            sheet.set_column(place, place, widths[-1], formats[place])
         self._bodies[sheet.index] = Body(cells, formats, first_row=top + 2)
         sheet.set_row(top, 32)
         sheet.freeze_panes(top + 1, 1)
         sheet.autofilter(top, 0, top + len(table), table.shape[1] - 1)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(top)
+        set_up_printing(sheet, widths, list(cells).index("item") + 1 if "item" in cells else 1)
 
     def style(self, **properties: Any) -> Any:
         """One format for each look: of equal formats, XlsxWriter numbers only the first."""
@@ -79,6 +96,31 @@ class Book:
         if kind.is_number:
             return values.astype(float).round(6)
         return show_texts(values, kind, self.language)
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:
+    if text.startswith("<r>"):  # XlsxWriter would take it for its own XML
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+    else:
+        sheet.write_string(row, column, text, *style)
+
+
+def set_up_printing(sheet: Any, widths: Sequence[int], repeated: int = 0) -> None:
+    """On A4 across. A sheet that would shrink below a legible size goes on over further pages,
+    each of which starts with the first `repeated` columns.
+    """
+    sheet.set_paper(_A4)
+    sheet.set_landscape()
+    sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
+    sheet.set_footer("&L&A&R&P / &N")
+    sheet.hide_gridlines(0)  # which prints them
+    if sum(width + _CELL_PADDING for width in widths) <= _PAGE_CHARACTERS / SMALLEST_PRINT:
+        sheet.fit_to_pages(1, 0)
+        return
+    sheet.set_print_scale(round(100 * SMALLEST_PRINT))
+    sheet.print_across()
+    if repeated:
+        sheet.repeat_columns(0, repeated - 1)
 
 
 def _number_format(cells: pd.Series) -> str | int:

@@ -9,7 +9,7 @@ from orderpoint.writing.assumptions import assumptions
 from orderpoint.writing.columns import COLUMNS, Kind
 from orderpoint.writing.language import Language
 from orderpoint.writing.plan_view import PlanView
-from orderpoint.writing.sheets import HEADING, NUMBER_FORMATS, Book
+from orderpoint.writing.sheets import HEADING, NUMBER_FORMATS, Book, set_up_printing, write_text
 
 MOST_ROWS = 200_000
 """Well below Excel's limit of 1,048,576, near which a workbook is too heavy to work with."""
@@ -93,7 +93,7 @@ def _add_assumptions(book: Book, view: PlanView) -> None:
     sheet = book.file.add_worksheet(language.say("Assumptions"))
     sheet.set_column(0, 0, 42, book.style(bold=True, valign="top"))
     sheet.set_column(1, 1, 110, book.style(text_wrap=True, valign="top"))
-    sheet.fit_to_pages(1, 0)
+    set_up_printing(sheet, [42, 110])
     sheet.freeze_panes(1, 0)
     title = language.say("Stock plan of {date}", date=language.date(plan.inputs.day))
     sheet.write_row(0, 0, [title, ""], book.style(**HEADING))
@@ -113,7 +113,4 @@ def _add_assumptions(book: Book, view: PlanView) -> None:
     ]
     for row, (label, text) in enumerate(lines, len(figures) + 2):
         sheet.write_string(row, 0, label)
-        if text.startswith("<r>"):  # XlsxWriter would take a file of this name for its own XML
-            sheet.write_rich_string(row, 1, text[0], text[1], text[2:])
-        else:
-            sheet.write_string(row, 1, text)
+        write_text(sheet, row, 1, text)

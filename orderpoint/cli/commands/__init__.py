@@ -3,6 +3,7 @@
 COMMANDS = {
     "Plan": {
         "demo": "Make a synthetic spare-parts catalogue, then backtest and plan it.",
+        "serve": "Open the workbench: review, override, approve and export in a browser.",
         "check": "Say how your files were understood, before anything is planned.",
         "plan": "Set every item's stock levels, and say what to order today.",
         "backtest": "Replay the past: how much stock each model needs, beside the textbook rule.",

@@ -2,7 +2,9 @@
 
 import os
 import shlex
+import shutil
 import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -40,12 +42,23 @@ def demo(
         *(f"  {arguments['out'] / 'report.html'}" for _, arguments in jobs),
         "\nThese commands repeat it; put your own files in their place:",
         *(f"  {_command(job, **arguments)}" for job, arguments in jobs),
+        "\nTo review and approve it in a browser, run: " + _command("serve", folder, _program()),
     ]
     stdout.print("\n".join(lines), soft_wrap=True)
 
 
-def _command(job: str, demand: Path, **flags: Any) -> str:
-    words = ["orderpoint", job, str(demand)]
+def _program() -> str:
+    """As it can be typed. After `make demo` it lies in .venv, which is not on the PATH."""
+    path = Path(sys.argv[0])
+    return (
+        "orderpoint"
+        if shutil.which("orderpoint") or path.stem != "orderpoint"
+        else os.path.relpath(path)
+    )
+
+
+def _command(job: str, demand: Path, program: str = "orderpoint", **flags: Any) -> str:
+    words = [program, job, str(demand)]
     for name, value in flags.items():
         spelling = name.replace("_", "-")
         value = redact_uri(value) if name == "tracking_uri" else value

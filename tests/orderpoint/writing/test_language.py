@@ -16,12 +16,14 @@ from forecasting import phrases as forecast_phrases
 from forecasting.calendar import Period
 from orderpoint import writing
 from orderpoint.reading.options import DateOrder
+from orderpoint.workbench.web import labels
 from orderpoint.writing import columns, workbook
 from orderpoint.writing.language import LANGUAGES
 from policies.classification import demand_patterns
 
 WRITING = Path(writing.__file__).parent
 ROOT = WRITING.parents[1]
+WORKBENCH = WRITING.with_name("workbench")
 ENGLISH, FRENCH = LANGUAGES["en"], LANGUAGES["fr"]
 # The jobs import these, but their notes are those of `train`, which writes no report.
 TRAINING_ONLY = (
@@ -127,7 +129,13 @@ def texts_of_the_outputs():
     texts |= dictionary_keys(parse(WRITING / "report" / "workings.py"))
     for path in WRITING.rglob("*.py"):
         texts |= literals(*(call.args[0] for call in calls(parse(path), "say", "text")))
-    for path in WRITING.rglob("*.html"):
+    for path in WORKBENCH.rglob("*.py"):
+        made = calls(parse(path), "say", "RefusalError", "OutdatedError")
+        texts |= literals(*(call.args[0] for call in made if call.args))
+    tables = [table for name, table in vars(labels).items() if name.isupper() and name != "CHOICES"]
+    texts |= {text for table in (*tables, *labels.CHOICES.values()) for text in table.values()}
+    texts |= set(approvals.STATES)
+    for path in (*WRITING.rglob("*.html"), *WORKBENCH.rglob("*.html")):
         for call in Environment().parse(path.read_text("utf-8")).find_all(nodes.Call):
             name = getattr(call.node, "attr", None) or call.node.name
             if name in ("say", "text", "count"):

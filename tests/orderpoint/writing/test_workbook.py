@@ -54,6 +54,28 @@ def test_sheets_have_formats_filters_and_frozen_headings(make_plan):
     streamed.close()
 
 
+def test_orders_have_due_dates_and_headings_stand_over_their_numbers(make_plan):
+    plan, orders = make_plan(), read("Orders")
+    days = (orders["Due"] - pd.Timestamp(plan.inputs.day)).dt.days
+    assert days.tolist() == pytest.approx(orders["Lead time, days"].tolist(), abs=3)
+    for heading, cell in zip(*openpyxl.load_workbook("out/plan.xlsx")["Orders"][1:2], strict=True):
+        assert (heading.alignment.horizontal == "right") == (cell.data_type in "nd")
+
+
+def test_no_sheet_prints_smaller_than_is_legible(make_plan):
+    make_plan()
+    book, inches = openpyxl.load_workbook("out/plan.xlsx"), 297 / 25.4
+    for sheet in book:
+        spans = sheet.column_dimensions.values()
+        pixels = sum(7 * span.width * (span.max - span.min + 1) for span in spans)
+        room = 96 * (inches - sheet.page_margins.left - sheet.page_margins.right)
+        setup = sheet.sheet_properties.pageSetUpPr
+        scale = room / pixels if setup and setup.fitToPage else sheet.page_setup.scale / 100
+        assert (sheet.page_setup.paperSize, sheet.page_setup.orientation) == (9, "landscape")
+        assert scale >= 0.7
+    assert (book["Levels"].print_title_rows, book["Levels"].print_title_cols) == ("$1:$1", "$A:$A")
+
+
 def test_optional_tables_get_a_sheet_and_a_file(make_plan, catalogue):
     earlier = make_plan(out=None).table
     dates = {"order_date": "2025-01-01", "delivery_date": "2025-04-01"}

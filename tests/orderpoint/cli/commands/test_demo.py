@@ -22,6 +22,7 @@ def test_its_commands_repeat_it_and_it_runs_again_until_a_file_is_edited(cli):
     assert "than your current levels" in result.out
     assert "Plan of 2026-01-01, 12 items" in result.out
     assert '<html lang="fr">' in Path("my demo/backtest/report.html").read_text("utf-8")
+    assert result.out.endswith("orderpoint serve 'my demo'\n")
     written = contents("my demo")
 
     for name in "plan/plan.csv", "plan/plan.xlsx", "backtest/summary.csv":

@@ -1,0 +1,1 @@
+"""The workbench over HTTP. `pages` only read; `actions` make every change."""

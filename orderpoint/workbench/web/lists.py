@@ -1,0 +1,77 @@
+"""A list as its address describes it. A page shows part of it, and an action may take it all."""
+
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel, Field
+
+from orderpoint.workbench.live_plan import LivePlan
+
+PAGE_SIZE = 50
+
+
+class Listing(BaseModel):
+    """Attributes:
+    kind: Of exceptions; empty for all.
+    source: A supplier's name after `=`, which tells no supplier from any supplier.
+    """
+
+    show: Literal["open", "done", "items", "proposed", "approved"] = "open"
+    kind: str = ""
+    q: str = Field("", max_length=200)
+    source: str = ""
+    abc: str = ""
+    page: int = Field(0, ge=0)
+
+    def rows(self, live: LivePlan) -> pd.DataFrame:
+        """Each has at least its `row` in the plan, its `item`, its `slot` and its `value`."""
+        if self.show in ("proposed", "approved"):
+            lines = live.proposed if self.show == "proposed" else live.approved
+            if self.source:
+                lines = lines[lines["source"] == self.source[1:]]
+            return lines[live.matching(self.q, None, self.abc)[lines["row"]]]
+        lines = live.catalogue if self.show == "items" else live.exceptions
+        wanted = live.matching(self.q, self.source[1:] if self.source else None, self.abc)
+        lines = lines[wanted[lines["row"]] & (lines["done"] == (self.show == "done"))]
+        if self.kind and self.show == "open":
+            lines = lines[lines["kind"] == self.kind]
+        # A code typed in full comes before the longer codes that contain it.
+        return lines.iloc[
+            np.argsort((lines["item"] != self.q.strip()).to_numpy(bool), kind="stable")
+        ]
+
+    def but(self, **changes: object) -> Self:
+        return self.model_copy(update={"page": 0, **changes})
+
+
+@dataclass(frozen=True)
+class Page:
+    """`rows` have the plan's figures for their item under `plan`."""
+
+    rows: list[dict[str, object]]
+    number: int
+    total: int
+
+    @classmethod
+    def of(cls, lines: pd.DataFrame, number: int, live: LivePlan) -> Self:
+        number = min(number, max(len(lines) - 1, 0) // PAGE_SIZE)
+        shown = lines[number * PAGE_SIZE :][:PAGE_SIZE]
+        figures = live.view.items.filter(_FIGURES).iloc[shown["row"]].to_dict("records")
+        pairs = zip(shown.to_dict("records"), figures, strict=True)
+        return cls([line | {"plan": own} for line, own in pairs], number, len(lines))
+
+    @property
+    def first(self) -> int:
+        return self.number * PAGE_SIZE + 1
+
+    @property
+    def last(self) -> int:
+        return self.number * PAGE_SIZE + len(self.rows)
+
+
+_FIGURES = (
+    *("description", "supplier", "on_hand", "on_order", "position", "min_level", "max_level"),
+    *("order_quantity", "unit_cost", "due", "override", "class", "stockout_chance"),
+)
