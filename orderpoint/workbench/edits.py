@@ -35,7 +35,7 @@ def override(
         raise RefusalError("Give a value.")
     if what == What.LEAD_TIME:
         check_horizon(value or 0, "The lead time")
-    today: date = live.plan.inputs.day.item()
+    today: date = live.plan.inputs.day.astype(date)
     if what == What.DEMAND:
         day = _period_of(day, live)
     elif what == What.EXTRA_DEMAND and (day := day or today) < today:
@@ -136,7 +136,7 @@ def _override(
 
 def _period_of(day: date | None, live: LivePlan) -> date:
     calendar = live.plan.inputs.panel.calendar
-    if day is None or not 0 <= (period := int(calendar.index_of([day])[0])) < calendar.length:
+    if day is None or not 0 <= (period := int(calendar.index_of([str(day)])[0])) < calendar.length:
         raise RefusalError("Give a date within the history.")
     return calendar.date_of([period])[0].item()
 

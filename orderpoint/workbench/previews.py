@@ -14,7 +14,7 @@ from orderpoint.config import load_arguments
 from orderpoint.jobs import PLAN
 from orderpoint.reading.cells.columns import Column
 from orderpoint.reading.context import Context
-from orderpoint.reading.files.containers import _read_source
+from orderpoint.reading.files.containers import read_source
 from orderpoint.reading.headers.schemas import DEMAND, SCHEMAS, Schema
 from orderpoint.reading.inputs import read_tables
 from orderpoint.reading.options import DateOrder, ReadingOptions
@@ -81,7 +81,7 @@ def preview(files: Files, keywords: Mapping[str, Any]) -> Preview:
 
 def _table(path: Path, schema: Schema, context: Context) -> TablePreview:
     try:
-        table, *more = _read_source(path, schema, Context(context.options, DEMAND))
+        table, *more = read_source(path, schema, Context(context.options, DEMAND))
     except InputError:
         return TablePreview(schema)
     layout = table.layout

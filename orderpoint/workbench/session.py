@@ -119,7 +119,7 @@ class Session:
         """Today, unless the history is old. None if it cannot be read."""
         if (calendar := self.preview().calendar) is None:
             return None
-        end, today = calendar.end.item(), periods.real_date()
+        end, today = calendar.end.astype(date), periods.real_date()
         return today if 0 <= (today - end).days <= max(_RECENT_DAYS, calendar.period.days) else end
 
     def is_outdated(self, state: State) -> bool:
@@ -186,8 +186,13 @@ class Session:
         progress("Reading")
         day, state = day or self.usual_day(), self.state(self.store.last())
         calendar, standing = self.preview().calendar, state.standing
-        day = day if calendar is None or day is None else max(day, calendar.end.item())
-        record = Record(day and str(day), standing.last, standing.keywords, self.project.signature)
+        day = day if calendar is None or day is None else max(day, calendar.end.astype(date))
+        record = Record(
+            None if day is None else str(day),
+            standing.last,
+            standing.keywords,
+            self.project.signature,
+        )
         with self.runs.draft(self.project, record) as run:
             self._carry_over(state.live, run)
             plan = run.plan(standing, progress)

@@ -30,7 +30,7 @@ _WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 def open_tables(source: Source, schema: Schema, context: Context) -> list[Table]:
     """One table for each different header among the source's files."""
-    found = list(_read_source(source, schema, context))
+    found = list(read_source(source, schema, context))
     alike: dict[tuple[str, ...], list[Table]] = {}
     for table in found:
         alike.setdefault(tuple(" ".join(words(name)) for name in table.layout.header), []).append(
@@ -51,7 +51,8 @@ def open_table(source: Source, schema: Schema, context: Context) -> Table:
     return first
 
 
-def _read_source(source: Source, schema: Schema, context: Context) -> Iterator[Table]:
+def read_source(source: Source, schema: Schema, context: Context) -> Iterator[Table]:
+    """Each file or query as a table, with only the roles that its headings give."""
     if isinstance(source, pd.DataFrame):
         yield read_dataframe(source, schema, context)
         return

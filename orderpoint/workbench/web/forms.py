@@ -1,6 +1,7 @@
 """What the pages send, checked before anything is done with it."""
 
 import datetime as dt
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
 import pandas as pd
@@ -14,6 +15,12 @@ from orderpoint.workbench.web import labels
 from orderpoint.workbench.web.lists import Listing
 from orderpoint.workbench.web.rendering import LONGEST_NAME, one_line
 
+
+def _one_of(names: Iterable[str]) -> Any:
+    return Field(pattern=f"^({'|'.join(names)})$")
+
+
+_Offered = Annotated[str, _one_of(labels.PLAN_SETTINGS | labels.READING_SETTINGS)]
 Text = Annotated[str, Field(max_length=500), AfterValidator(one_line)]
 Key = Annotated[str, Field(max_length=1000, pattern=r"^[^\x00]*$")]
 Amount = Annotated[float, Field(ge=0, le=1e12, allow_inf_nan=False)]
@@ -93,27 +100,27 @@ class Adoption(Form):
 
 
 class Table(Form):
-    table: Literal[tuple(labels.TABLES)]  # type: ignore[valid-type]
+    table: Annotated[str, _one_of(labels.TABLES)]
 
 
 class Role(Table):
     heading: Key
-    role: Literal[("", *labels.ROLES)] = ""  # type: ignore[valid-type]
+    role: Annotated[str, _one_of(labels.ROLES)] = ""
 
 
 class Target(Form):
-    target: Literal[("", *labels.TARGETS)] = ""  # type: ignore[valid-type]
+    target: Annotated[str, _one_of(labels.TARGETS)] = ""
     amount: Amount | None = None
 
     @property
     def keywords(self) -> dict[str, Any]:
-        matching = {
+        matching: dict[str, dict[str, Any]] = {
             "": {},
             "match_service": {"match_service": "current"},
             "match_stock": {"match_stock": True},
         }
         if self.target in matching:
-            return matching[self.target]  # type: ignore[return-value]
+            return matching[self.target]
         if self.amount is None:
             raise RefusalError("Give a value.")
         if self.target != "budget" and not 0 < self.amount < 100:
@@ -126,9 +133,7 @@ class Target(Form):
 class Settings(Target):
     """Only those that the page offers: others could name a file, a database or code to run."""
 
-    values: dict[Literal[(*labels.PLAN_SETTINGS, *labels.READING_SETTINGS)], Text] = Field(
-        default_factory=dict
-    )  # type: ignore[valid-type]
+    values: dict[_Offered, Text] = Field(default_factory=dict)
     with_target: bool = False
 
 

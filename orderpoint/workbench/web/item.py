@@ -66,7 +66,7 @@ def _correct_bars(
         for day, quantity, marked in zip(
             panel.calendar.date_of(largest),
             given[largest],
-            corrected[bars].any(axis=1),
+            corrected[bars].sum(axis=1),
             strict=True,
         )
     ]

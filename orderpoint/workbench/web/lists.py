@@ -20,10 +20,10 @@ class Listing(BaseModel):
 
     show: Literal["open", "done", "items", "proposed", "approved"] = "open"
     kind: str = ""
-    q: str = Field("", max_length=200)
+    q: str = Field(default="", max_length=200)
     source: str = ""
     abc: str = ""
-    page: int = Field(0, ge=0)
+    page: int = Field(default=0, ge=0)
 
     def rows(self, live: LivePlan) -> pd.DataFrame:
         """Each has at least its `row` in the plan, its `item`, its `slot` and its `value`."""
