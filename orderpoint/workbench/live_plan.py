@@ -11,7 +11,7 @@ from experiments.planning.columns import texts
 from experiments.planning.replanning import replan
 from experiments.planning.result import Plan
 from forecasting.distributions import Flags
-from forecasting.text import TEXT
+from forecasting.support.text import TEXT
 from orderpoint.decisions.standing import Standing
 from orderpoint.reading.headers.names import plain
 from orderpoint.workbench.exceptions import Norms, exceptions

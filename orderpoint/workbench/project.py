@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import IO
 
-from forecasting.atomic import replace_files
+from forecasting.persistence.atomic import replace_files
 from orderpoint.jobs import PLAN
 
 TABLES = ("demand", *(table.name for table in PLAN.tables))

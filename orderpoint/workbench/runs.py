@@ -14,9 +14,9 @@ from typing import Any
 
 from experiments.notes import Note, Progress
 from experiments.planning.result import Plan
-from forecasting.atomic import replace_files
 from forecasting.errors import InputError
 from forecasting.forecaster import Forecaster
+from forecasting.persistence.atomic import replace_files
 from forecasting.storage import load_model, save_model
 from orderpoint.api.messages import on_the_command_line
 from orderpoint.api.plan import plan as make_plan
