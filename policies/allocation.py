@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from forecasting.distributions import Flags, Floats
+from policies.covers import Cover
 from policies.levels import ItemLevels
 from policies.policy import order_size
 from policies.reference import Outcome
 from policies.rules import Covers
-from policies.terms import UNSTOCKED, family_of
+from policies.terms import UNSTOCKED, Rule, family_of
 
 _FILLING_ROUNDS = 100
 
@@ -51,12 +52,16 @@ class Ladder:
     def at(cls, covers: Covers, rule: NDArray[np.str_], levels: Floats) -> Self:
         family, figures = family_of(rule), np.zeros((3, 1, 1))
         for name in np.unique(family):
-            cover, stocked = getattr(covers, name), np.maximum(levels, 0)
-            gives = np.array([*cover.outcome(stocked), cover.line_fill_rate(stocked)]) * (
-                levels >= 0
-            )
+            gives = _figures(getattr(covers, name), levels)
             figures = np.where((family == name)[:, None], gives, figures)
         policies = [covers.policy(rule, level) for level in levels.T]
+        if (two_bin := rule == Rule.TWO_BIN).any():
+            # A bin is both the reorder point and the lot, so each rung has a lot of its own.
+            bins = [
+                _figures(covers.in_lots_of(each.lot_size), each.reorder_point[:, None])
+                for each in policies
+            ]
+            figures = np.where(two_bin[:, None], np.dstack(bins) * (levels >= 0), figures)
         return cls(
             levels=levels,
             served=figures[0] * covers.cycle.yearly_demand[:, None],
@@ -80,6 +85,12 @@ class Ladder:
         """The order that each level would place."""
         terms = (self.held, self.lot_size, moq[:, None], pack_size[:, None])
         return order_size(position[:, None], self.point, *terms)
+
+
+def _figures(cover: Cover, levels: Floats) -> Floats:
+    """The fill rate, the mean stock and the fill rate by lines of each level."""
+    stocked = np.maximum(levels, 0)
+    return np.array([*cover.outcome(stocked), cover.line_fill_rate(stocked)]) * (levels >= 0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -59,7 +59,9 @@ def within_cap(lot: Floats, pack_size: Floats, terms: Terms) -> Floats:
 
 def _review_periods(economic_years: Floats, terms: Terms) -> Floats:
     economic = practical_review(economic_years, terms.periods_per_year)
-    previous = terms.previous.review_periods
+    # A spreadsheet may have rounded a month to 30.4 days.
+    years = terms.previous.review_periods / terms.periods_per_year
+    previous = np.round(practical_review(years, terms.periods_per_year), 9)
     keep = near_economic(previous, economic, terms.previous.tolerance)
     chosen = terms.rounded_review(np.where(keep, previous, economic))
     review = _first_known(terms.review_periods, chosen, 1)

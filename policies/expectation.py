@@ -45,6 +45,13 @@ class Expectation:
             shortage_cost=terms.shortage_cost * cycle.yearly_demand * (1 - fill_rate),
         )
 
+    @classmethod
+    def unordered(cls, covers: Covers) -> Self:
+        """Of items that may not be ordered: no stock, no orders, and no promise of service."""
+        nothing = np.zeros(len(covers.whole))
+        unknown = nothing * np.nan
+        return cls.priced(covers, unknown, unknown, unknown, nothing, nothing)
+
     @property
     def total_cost(self) -> Floats:
         """The sum of the costs that are known."""

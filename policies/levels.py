@@ -1,6 +1,6 @@
 """From each item's rule and target to its level."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -98,7 +98,15 @@ class ItemLevels:
 
     @cached_property
     def policy(self) -> Policy:
-        return self.covers.policy(self.rule, self.level)
+        # The cost rule may choose a minimum of -1 and a maximum above 0. This -1 means no stock.
+        unstocked = self.targets.never_demanded | (self.targets.at_most == 0)
+        policy = self.covers.policy(self.rule, self.level)
+        held = ~(unstocked & (self.level < 0))
+        return replace(
+            policy,
+            reorder_point=np.where(held, policy.reorder_point, 0),
+            order_up_to=np.where(held, policy.order_up_to, 0),
+        )
 
     def _levels(self, cover: Cover, family: Rule) -> Levels:
         targets = self.targets

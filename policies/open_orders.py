@@ -29,11 +29,13 @@ class Delays:
 
     Attributes:
         risk: The chance of running out before then.
+        overdue_risk: The same for one that is overdue, if it takes as long again, up to a month.
         short: The units that it would have saved from going short, in the mean.
         needed: When that risk reaches `AT_RISK`, in periods from today.
     """
 
     risk: Floats
+    overdue_risk: Floats
     short: Floats
     needed: Floats
 
@@ -45,24 +47,27 @@ class Delays:
         which a delivery that is far off is a part that serves nobody.
         """
         lead = covers.terms.lead_time.mean
-        reach = lead + policy.review_periods
+        reach, month = lead + policy.review_periods, covers.terms.periods_per_year / 12
         usual_position = (policy.reorder_point + policy.order_up_to) / 2
-        figures = np.zeros((3, len(lead), _DELIVERIES_WATCHED))
+        figures = np.zeros((4, len(lead), _DELIVERIES_WATCHED))
         for turn, (due, quantity) in enumerate(
             islice(stock.arrivals.in_turn(), _DELIVERIES_WATCHED)
         ):
-            wait = np.clip(due, 0, reach)
+            wait = np.minimum(np.where(due < 0, np.minimum(-due, month), due), reach)
             demand, longer = demand_over(wait).tabulated(), np.maximum(due - reach, 0)
             supply = stock.supply_before(due, lead) + today * (lead < due - TOLERANCE)
             far_off = stock.arrivals.total - stock.arrivals.before(due)
             drained = np.maximum(supply - covers.rate * longer, usual_position - far_off)
             left = np.where(longer > 0, np.minimum(supply, np.maximum(drained, 0)), supply)
-            awaited = (due > 0) & (quantity > 0)
             short = demand.expected_shortage(left) - demand.expected_shortage(left + quantity)
             short = np.minimum(short * (1 + longer / reach), quantity)
-            lasts = ratio(np.maximum(supply, 0) * wait, demand.quantile(1 - AT_RISK))
             risk = 1 - demand.cdf(left)
-            figures[:, :, turn] = risk * awaited, short * awaited, np.minimum(lasts, due)
+            lasts = ratio(np.maximum(supply, 0) * wait, demand.quantile(1 - AT_RISK))
+            # With an empty shelf it lasts until the first demand, which comes at a steady rate.
+            hazard = -np.log(np.maximum(1 - risk, 1e-300))
+            lasts = np.maximum(lasts, ratio(-np.log(1 - AT_RISK) * wait, hazard))
+            needed = np.clip(lasts, 0, np.maximum(due, 0))
+            figures[:, :, turn] = risk * (due > 0), risk * (due < 0), short * (due != 0), needed
         return cls(*figures)
 
 

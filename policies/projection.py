@@ -17,6 +17,7 @@ from policies.rules import Covers
 
 # On each path a fraction of a unit rounds at another point, so that the mean is kept.
 _ROUNDING = (np.arange(len(WEIGHTS)) * (np.sqrt(5) - 1) / 2 + 0.5) % 1
+_MOST_REVIEWS_A_PERIOD = 13
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +49,9 @@ class Projection:
         """`ends` are the closes of the periods and `next_review` each item's, from today."""
         stock, lead_time = review.stock, covers.terms.lead_time.mean
         n_items, starts = len(lead_time), np.r_[0, ends[:-1]]
-        demand, arrivals, orders = np.zeros((3, n_items, len(ends)))
+        demand, arrivals, net, orders = np.zeros((4, n_items, len(ends)))
         if not len(ends):
-            return cls(demand, arrivals, demand, orders)
+            return cls(demand, arrivals, net, orders)
         rows = np.arange(n_items)
         terms = [
             figure[:, None]
@@ -60,7 +61,10 @@ class Projection:
             )
         ]
         supplied = np.repeat((stock.position + order_today)[:, None], len(WEIGHTS), axis=1)
-        used = np.zeros_like(supplied)
+        used, lost = np.zeros_like(supplied), np.zeros(n_items)
+        delivered = stock.on_hand - stock.backorders
+        between_reviews = np.maximum(policy.review_periods, 1 / _MOST_REVIEWS_A_PERIOD)
+        arrivals += _open_orders(review, lead_time, ends)
 
         def place(column: int, time: Floats, quantity: Floats) -> None:
             orders[:, column] += quantity
@@ -73,26 +77,21 @@ class Projection:
             total = demand_over(close).tabulated()
             before, used = used, total.values
             demand[:, column] = total.mean + stock.known_demand.before(close)
-            reviewed = (next_review < end - TOLERANCE) & review.orderable
-            if not reviewed.any():
-                continue
-            # Of several reviews in one period, the last stands for all.
-            passed = np.ceil((end - next_review) / policy.review_periods - TOLERANCE) - 1
-            time = next_review + np.maximum(passed, 0) * policy.review_periods
-            so_far = before + ((time - start) / (end - start))[:, None] * (used - before)
-            so_far = np.where(total.whole[:, None], np.floor(so_far + _ROUNDING), so_far)
-            known = stock.known_demand.before(time + lead_time + policy.review_periods)
-            placed = order_size(supplied - so_far - known[:, None], *terms) * reviewed[:, None]
-            supplied += placed
-            place(column, time, (placed * WEIGHTS).sum(axis=1))
-            next_review = np.where(reviewed, time + policy.review_periods, next_review)
-
-        demand = np.diff(demand, axis=1, prepend=0)
-        arrivals += _open_orders(review, lead_time, ends)
-        net = (stock.on_hand - stock.backorders)[:, None] + np.cumsum(arrivals - demand, axis=1)
-        if covers.terms.lost_sales:
-            net -= np.minimum.accumulate(np.minimum(net, 0), axis=1)
-        return cls(demand, arrivals, net, orders)
+            while (reviewed := (next_review < end - TOLERANCE) & review.orderable).any():
+                share = np.minimum((next_review - start) / (end - start), 1)
+                so_far = before + share[:, None] * (used - before)
+                so_far = np.where(total.whole[:, None], np.floor(so_far + _ROUNDING), so_far)
+                known = stock.known_demand.before(next_review + lead_time + policy.review_periods)
+                position = supplied - so_far + (lost - known)[:, None]
+                placed = order_size(position, *terms) * reviewed[:, None]
+                supplied += placed
+                place(column, next_review, (placed * WEIGHTS).sum(axis=1))
+                next_review = next_review + between_reviews * reviewed
+            delivered += arrivals[:, column]
+            if covers.terms.lost_sales:  # what is lost is not ordered again
+                lost = np.maximum(lost, demand[:, column] - delivered)
+            net[:, column] = delivered - demand[:, column] + lost
+        return cls(np.diff(demand, axis=1, prepend=0), arrivals, net, orders)
 
 
 def _open_orders(review: Review, lead_time: Floats, ends: Floats) -> Floats:

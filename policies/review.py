@@ -19,27 +19,30 @@ class Review:
         until_review: The periods until each item's next review; negative if that is overdue.
         orderable: False for items that must not be ordered, such as discontinued ones.
         plan_interval: The periods since the previous plan, or 0 if there is none.
+        since_review: The periods since the last review, where it is that which sets the next one;
+            else NaN.
     """
 
     stock: Stock
     until_review: Floats
     orderable: Flags
     plan_interval: float = 0.0
+    since_review: Floats | float = np.nan
 
     def net_of_forecast(self, covers: Covers) -> Self:
         return replace(self, stock=self.stock.net_of_forecast(covers.rate))
 
     def wait(self, policy: Policy, periodic: Flags) -> Floats:
         """The periods until each item may order, 0 for today. No wait passes a review period."""
-        waits = periodic & (self.until_review > TOLERANCE)
-        return np.where(waits, np.minimum(self.until_review, policy.review_periods), 0)
+        until = self._until_review(policy)
+        return np.where(periodic & (until > TOLERANCE), np.minimum(until, policy.review_periods), 0)
 
     def next_review(self, policy: Policy, periodic: Flags) -> Floats:
         """The periods from today to the review after any of today. One that is a little late
         keeps its schedule, so that the number of reviews does not depend on the days of the plans.
         """
         wait, period = self.wait(policy, periodic), policy.review_periods
-        late = np.maximum(-self.until_review, 0)
+        late = np.maximum(-self._until_review(policy), 0)
         late = np.where(late < np.minimum(period, 1) - TOLERANCE, late, 0)
         return np.where(wait > 0, wait, period - late)
 
@@ -68,3 +71,7 @@ class Review:
         """What each item orders by its own rule."""
         due = self.orderable & (self.wait(policy, periodic) == 0)
         return policy.order_at(policy.reorder_point, self.position(covers, policy, periodic)) * due
+
+    def _until_review(self, policy: Policy) -> Floats:
+        after_last = policy.review_periods - self.since_review
+        return np.where(np.isnan(after_last), self.until_review, after_last)

@@ -1,6 +1,6 @@
 """The ordering rules of every item under one forecast, with all settled but their levels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -63,11 +63,15 @@ class Covers:
 
     @cached_property
     def qr(self) -> Cover:
-        lead_time, lot_size = self.terms.lead_time, self.cycle.lot_size
+        return self.in_lots_of(self.cycle.lot_size)
+
+    def in_lots_of(self, lot_size: Floats) -> Cover:
+        """(Q,r) with these lots. An item with no demand has none, and stays at its level."""
+        lead_time = self.terms.lead_time
         if self.method == "textbook":
             return TextbookCover.reorder_point(self.demand_over, lead_time, self.rate, lot_size)
         demand, unit = self.every_period.between_reviews, self.whole.astype(float)
-        positions = Positions.uniform(demand, unit, np.maximum(lot_size, unit))
+        positions = Positions.uniform(demand, unit * (lot_size > 0), np.maximum(lot_size, unit))
         return ReorderPointCover(self.every_period, positions)
 
     @cached_property
@@ -84,7 +88,8 @@ class Covers:
         interval = self._min_max_interval
         gap = np.maximum(self.gap, self.whole)
         positions = Positions.of_min_max(interval.between_reviews, gap, self.cycle.pack_size)
-        return MinMaxCover(interval, positions)
+        offsets = positions.offsets * (self.gap > 0)[:, None]
+        return MinMaxCover(interval, replace(positions, offsets=offsets))
 
     @cached_property
     def gap(self) -> Floats:

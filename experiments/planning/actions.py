@@ -15,7 +15,7 @@ from policies.terms import Terms
 
 LONG_OVERDUE_DAYS = 90
 
-EXPEDITE = "stock is likely to run out before it is due"
+EXPEDITE = "stock is likely to run out before it comes"
 DEFER = "the stock and earlier orders last well past its due date"
 CANCEL = "it will not be needed within two years"
 CONFIRM = "it is over 90 days late, and is still counted as coming"
@@ -36,7 +36,7 @@ def open_order_actions(
     watched = turn < delays.risk.shape[1]
     risk, short, needed = (
         figure[row, turn * watched] * watched
-        for figure in (delays.risk, delays.short, delays.needed)
+        for figure in (delays.risk + delays.overdue_risk, delays.short, delays.needed)
     )
     surplus, year = Surplus.of(covers, policy, stock), covers.terms.periods_per_year
     kept, late = quantity - surplus.cancel, risk >= AT_RISK

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from experiments.execution.blocks import Block, Scorer
-from experiments.planning.columns import numbers
+from experiments.planning.columns import numbers, texts
 from experiments.planning.options import Options, Worth
 from experiments.planning.problem import PlanningProblem
 from experiments.planning.remarks import Remarks
@@ -38,12 +38,14 @@ class _Store:
         previous: A ladder of one rung.
         free_position: What the rule acts on; ample if the item cannot order today.
         matched: What the levels that are to be matched would give, if there are any.
+        waiting_level: Under a budget, that of each item that cannot order today; else NaN.
     """
 
     previous: Ladder
     position: Floats
     free_position: Floats
     matched: Outcome | None
+    waiting_level: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +145,11 @@ class Allocation:
     @property
     def levels(self) -> Floats:
         rungs = self.ranking.rungs(self.steps, len(self.free))
-        return self.ladder.levels[np.arange(len(rungs)), rungs]
+        reached, waiting = (
+            self.ladder.levels[np.arange(len(rungs)), rungs],
+            self.store.waiting_level,
+        )
+        return np.where(np.isnan(waiting), reached, waiting)
 
     def say_what_is_missed(self, remarks: Remarks) -> None:
         missed = [
@@ -263,7 +269,8 @@ def _stock_limit(problem: PlanningProblem, catalogue: _Catalogue, remarks: Remar
         limit = float(price @ (current.on_hand * (catalogue.worth.lines > 0)))
         template = "The stock to match is the {limit:,.0f} that the current levels hold on average."
     else:
-        limit = float(price @ np.maximum(numbers(problem.items, "on_hand", 0), 0))
+        on_hand = np.maximum(numbers(problem.items, "on_hand", 0), 0)
+        limit = float(price @ (on_hand * (texts(problem.items, "no_order") == "")))
         template = "With no current levels, the stock to match is the {limit:,.0f} on hand today."
     remarks.say(template, limit=limit)
     return limit
@@ -286,11 +293,13 @@ def _catalogue(
     def store(aims: Targets, review: Review) -> _Store:
         due = review.orderable & (review.wait(policy, periodic) == 0)
         free = review.net_of_forecast(covers).position(covers, policy, periodic)
+        waits = options.free & ~due & (settings.budget is not None)
         return _Store(
             previous=options.previous_rung(aims),
             position=review.stock.position,
             free_position=np.where(due, free, _AMPLE),
             matched=None if matched is None else getattr(options, matched)(aims),
+            waiting_level=np.where(waits, options.unallocated(aims) if waits.any() else 0, np.nan),
         )
 
     return _Catalogue(

@@ -11,6 +11,8 @@ from forecasting.arrays import ratio
 from forecasting.distributions import Flags, Floats
 
 _ROUNDING_IN_A_FILE = 1e-6
+# A figure does not explain a level that moved so many times as far.
+_MOST_LEVERAGE = 20
 
 NEW = "new in this plan"
 GONE = "no longer in the plan"
@@ -79,20 +81,24 @@ def _reasons(now: pd.DataFrame, before: pd.DataFrame, column: str, causes: Cause
     cycle = np.where(periodic, push("review_period_days"), push("lot_size") * lot_share)
     pushes = np.array([push("lead_time_days"), cycle, push("demand_mean"), push("demand_std")])
     strongest, up = np.where(pushes.max(axis=0) > 1e-4, pushes.argmax(axis=0), -1), direction > 0
+    # An allocated level also moves with the other items, and with the catalogue's target.
+    new, old = numbers(now, column), numbers(before, column)
+    move = ratio(np.abs(new - old) - 1, np.fmax(new, old))  # a unit may be only the rounding
+    shared_anew = causes.allocated & (move > _MOST_LEVERAGE * pushes.max(axis=0))
     by_class = differs("class") & (push("service_level") > 1e-4) & ~causes.allocated
     choices = {
         NEW: np.isnan(numbers(before, column)),
         NOT_ORDERED: ~causes.orderable,
-        TARGET: causes.retargeted,
+        TARGET: causes.retargeted | differs("criticality"),
         POLICY: differs("policy"),
         CLASS: by_class & np.isnan(numbers(now, "target_fill_rate")),
+        UNKNOWN: np.isnan(numbers(before, "demand_mean")) & (strongest < 0),
+        SHARE: shared_anew | (causes.allocated & (strongest < 0)),
         LEAD_TIME: strongest == 0,
         CYCLE: strongest == 1,
         MORE_DEMAND: (strongest == 2) & up,
         LESS_DEMAND: strongest == 2,
         WIDER: (strongest == 3) & up,
         NARROWER: strongest == 3,
-        UNKNOWN: np.isnan(numbers(before, "demand_mean")),
-        SHARE: causes.allocated,
     }
     return pd.Series(np.select(list(choices.values()), list(choices), OTHER), now.index)

@@ -24,6 +24,7 @@ FILL_RATES = ("value_fill_rate", "fill_rate", "line_fill_rate")
 _POINTS = ("plan", "textbook", "current")
 _BANDS = np.geomspace(1e7, 1e-5, 2400)
 _LISTED = np.r_[5:80:5, 80:100, 99.5] / 100
+_SLIGHT = 5e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +107,15 @@ def _say_what_matching_saves(
     )
     values = {"stock": stock, "theirs": matched["stock_value"]}
     values["change"] = stock / matched["stock_value"] - 1
-    if settings.match_service == "current":
+    rates = list(FILL_RATES)
+    if settings.match_service and (points.loc["plan", rates] < matched[rates] - _SLIGHT).any():
+        remarks.say(
+            "Items' own targets or caps leave the plan serving less than the levels that it "
+            "matches: see curve.csv. Its mean stock is {stock:,.0f} against their {theirs:,.0f} "
+            "({change:+.0%}).",
+            **values,
+        )
+    elif settings.match_service == "current":
         remarks.say(
             "The plan serves no worse than the current levels by value, units and lines, with a "
             "mean stock of {stock:,.0f} against their {theirs:,.0f} ({change:+.0%}).",

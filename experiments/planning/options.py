@@ -74,10 +74,22 @@ class Options:
 
     def previous_rung(self, targets: Targets) -> Ladder:
         """A ladder of one rung: the previous level, or else the lowest."""
-        rule, lowest = self.floor.rule, self.ladder.levels[:, 0]
-        usable = self.free & (family_of(targets.previous.rule) == family_of(rule))
-        level = np.where(usable, np.fmax(targets.previous.level, lowest), lowest)
-        return Ladder.at(self.covers, rule, self.floor.within_bounds(level[:, None]))
+        level = self._previous_or(targets, self.ladder.levels[:, 0])
+        return Ladder.at(self.covers, self.floor.rule, level)
+
+    def unallocated(self, targets: Targets) -> Floats:
+        """The previous level, or else that of the item's class.
+
+        A budget cannot set the level of an item that orders nothing today, for which any is free.
+        """
+        by_class = ItemLevels(self.covers, replace(targets, rule=self.floor.rule))
+        return self._previous_or(targets, by_class.level)[:, 0]
+
+    def _previous_or(self, targets: Targets, otherwise: Floats) -> Floats:
+        previous, lowest = targets.previous, self.ladder.levels[:, 0]
+        usable = self.free & (family_of(previous.rule) == family_of(self.floor.rule))
+        level = np.where(usable & ~np.isnan(previous.level), previous.level, otherwise)
+        return self.floor.within_bounds(np.maximum(level, lowest)[:, None])
 
     def worth(self, weighing: Weighing) -> Worth:
         covers, terms = self.covers, self.covers.terms

@@ -41,13 +41,22 @@ class PreviousPlan:
                 f"the previous plan has no column of levels ({', '.join(_LEVELS)}): give the "
                 "plan.csv of an earlier run"
             )
-        days = dates(table, "plan_date")
-        days = days[~np.isnat(days)]
-        return cls(table, levels[0], days.max() if len(days) else None)
+        day = _latest(table, "plan_date")
+        return cls(table, levels[0], None if np.isnat(day) else day)
+
+    def day_before(self, today: np.datetime64) -> np.datetime64:
+        """The last day before today on which a plan was made, or NaT. A plan may be made twice."""
+        if self.day is not None and self.day < today:
+            return self.day
+        return _latest(self.table if self.day == today else pd.DataFrame(), "previous_plan_date")
 
     def rows_of(self, items: pd.Index) -> pd.DataFrame:
         """Its row of each of these items; empty for one that it lacks."""
         return self.table.reindex(items)
+
+
+def _latest(table: pd.DataFrame, column: str) -> np.datetime64:
+    return np.fmax.reduce(dates(table, column), initial=np.datetime64("NaT", "D"))
 
 
 def level_tolerance(settings: PlanSettings) -> float:

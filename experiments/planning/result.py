@@ -10,6 +10,7 @@ import pandas as pd
 
 from experiments.inputs import Inputs
 from experiments.notes import Note
+from experiments.planning.columns import numbers
 from experiments.settings import PlanSettings
 from experiments.summaries import Summarized, Summary
 from policies.open_orders import AT_RISK
@@ -29,7 +30,14 @@ COLUMNS = (
     *("stockout_chance", "excess_stock"),
     *("ordering_cost_per_year", "holding_cost_per_year", "shortage_cost_per_year"),
     *("total_cost_per_year", "qr_cost_per_year", "rt_cost_per_year", "drivers", "notes"),
-    *("known_demand", "replaced_by", "plan_date", "last_review", "next_review"),
+    *(
+        "known_demand",
+        "replaced_by",
+        "plan_date",
+        "previous_plan_date",
+        "last_review",
+        "next_review",
+    ),
     *("criticality", "lines_per_year", "expected_line_fill_rate"),
 )
 _CHANGES_SHOWN = 5
@@ -94,13 +102,14 @@ class Plan(Summarized):
     def metrics(self) -> dict[str, float]:
         """The plan in a few figures. Sums of money are there only if prices are."""
         table = self.table
+        promised = pd.Series(~np.isnan(numbers(table, "expected_fill_rate")), table.index)
         metrics = {
             "items": len(table),
             "items_to_order": (table["order_quantity"] > 0).sum(),
             "items_at_risk": (table["stockout_chance"] >= AT_RISK).sum(),
             "order_units": table["order_quantity"].sum(),
             "stock_units": table["expected_stock"].sum(),
-            "expected_fill_rate": self._fill_rate(1.0),
+            "expected_fill_rate": self._fill_rate(promised),
         }
         if "unit_cost" in table:
             price = table["unit_cost"]
@@ -108,10 +117,12 @@ class Plan(Summarized):
                 "order_value": table["order_value"].sum(),
                 "stock_value": (price * table["expected_stock"]).sum(),
                 "excess_value": (price * table["excess_stock"]).sum(),
-                "expected_value_fill_rate": self._fill_rate(price),
+                "expected_value_fill_rate": self._fill_rate(price * promised),
             }
-        if "expected_line_fill_rate" in table and table["lines_per_year"].sum() > 0:
-            rates, lines = table["expected_line_fill_rate"], table["lines_per_year"]
+        if "expected_line_fill_rate" in table and table["lines_per_year"][promised].sum() > 0:
+            rates, lines = table.loc[
+                promised, ["expected_line_fill_rate", "lines_per_year"]
+            ].T.values
             metrics["expected_line_fill_rate"] = np.average(rates, weights=lines)
         if "total_cost_per_year" in table:
             metrics["total_cost_per_year"] = table["total_cost_per_year"].sum()
@@ -160,5 +171,5 @@ class Plan(Summarized):
 
     def _fill_rate(self, weight: pd.Series | float) -> float:
         demand = self.table["demand_mean"] * weight
-        served = demand * self.table["expected_fill_rate"]
+        served = demand * numbers(self.table, "expected_fill_rate", 0)
         return served.sum() / demand.sum() if demand.sum() > 0 else np.nan

@@ -17,7 +17,6 @@ from experiments.planning.previous import PreviousPlan, choices_to_keep
 from experiments.planning.problem import PlanningProblem
 from experiments.planning.remarks import Remarks
 from experiments.settings import PlanSettings
-from forecasting.calendar import Dates
 from forecasting.distributions import Flags, Floats
 from policies.review import Review
 from policies.stock import Dated, Stock
@@ -64,12 +63,24 @@ def open_case(
 def _review(
     inputs: Inputs, stock: Stock, previous: PreviousPlan | None, remarks: Remarks
 ) -> Review:
-    due, interval = dates(inputs.items, "next_review"), 0.0
+    due, last = (_from_today(inputs.items, name, inputs) for name in ("next_review", "last_review"))
+    interval = 0.0
     if previous is not None and previous.day is not None:
-        interval = max(-float(inputs.periods_until(previous.day)), 0.0)
-        due = np.where(np.isnat(due), _carried_reviews(previous, inputs, stock, remarks), due)
-    until_review = inputs.periods_until(np.where(np.isnat(due), inputs.day, due))
-    return Review(stock, until_review, _orderable(inputs.items, remarks), interval)
+        if not np.isnat(before := previous.day_before(inputs.day)):
+            interval = -float(inputs.periods_until(before))
+        # A review that the items table dates after the previous plan is the later news.
+        carried = np.isnan(due) & ~(last > inputs.periods_until(previous.day))
+        due = np.where(carried, _carried_reviews(previous, inputs, stock, remarks), due)
+    since_review = np.where(np.isnan(due), -last, np.nan)
+    orderable = _orderable(inputs.items, remarks)
+    return Review(stock, np.nan_to_num(due), orderable, interval, since_review)
+
+
+def _from_today(table: pd.DataFrame, column: str, inputs: Inputs) -> Floats:
+    """A column of dates as periods from today, NaN where it is empty."""
+    days = dates(table, column)
+    empty = np.isnat(days)
+    return np.where(empty, np.nan, inputs.periods_until(np.where(empty, inputs.day, days)))
 
 
 def _stock(inputs: Inputs, remarks: Remarks) -> Stock:
@@ -124,12 +135,12 @@ def _orderable(items: pd.DataFrame, remarks: Remarks) -> Flags:
 
 def _carried_reviews(
     previous: PreviousPlan, inputs: Inputs, stock: Stock, remarks: Remarks
-) -> Dates:
-    """Each item's next review by the previous plan. A review stays open until its order shows in
-    the stock, or else a plan that was only looked at would put off the order for a whole cycle.
+) -> Floats:
+    """The periods to each item's next review by the previous plan. A review stays open until its
+    order shows in the stock, or else a plan that was only looked at would put it off a whole cycle.
     """
     rows = previous.rows_of(inputs.panel.items)
-    due, ordered = dates(rows, "next_review"), numbers(rows, "order_quantity")
+    due, ordered = _from_today(rows, "next_review", inputs), numbers(rows, "order_quantity")
     days_since = float((inputs.day - previous.day) / np.timedelta64(1, "D"))
     no_more = _not_above(stock.position, rows, "position") & _not_above(
         stock.on_order, rows, "on_order"
@@ -138,7 +149,9 @@ def _carried_reviews(
     held_then = dates(rows, "last_review") == previous.day
     still_open = held_then & no_more & ((days_since <= 0) | cannot_have_come)
     remarks.mark(phrases.ORDER_NOT_PLACED, still_open & cannot_have_come & (days_since > 0))
-    return np.where(still_open, inputs.day, due)
+    # Held again on the same day, a review is as late as it was, and so keeps the schedule.
+    was_due = due - numbers(rows, "review_period_days") / inputs.panel.calendar.period.days
+    return np.where(still_open, np.fmin(was_due, 0) * (days_since == 0), due)
 
 
 def _not_above(today: Floats, rows: pd.DataFrame, column: str) -> Flags:

@@ -56,7 +56,7 @@ def describe(
     known_demand = review.known_demand(covers, policy)
     days = DAYS_PER_YEAR / terms.periods_per_year
     both_cover = terms.lead_time.mean + cycle.review_periods
-    own = _expected_of_own_rule(usual)
+    own = _expected_of_own_rule(usual).where(review.orderable, Expectation.unordered(covers))
     risk = stock.stockout_chance(block.demand_over, terms.lead_time)
     notes = {
         **block.outlook.notes(both_cover + block.start),
@@ -106,7 +106,8 @@ def plan_table(
     price, can_order = price_of(decision.orders, decided.terms), decision.policy.can_order_point
     waits, no_date = decision.wait > 0, np.datetime64("NaT", "D")
     earlier = no_date if previous is None else dates(previous.rows_of(rows.index), "last_review")
-    last_review = np.where(waits, earlier, inputs.day)
+    given = dates(inputs.items, "last_review")
+    last_review = np.where(waits, np.fmax(earlier, given), inputs.day)
     remarks.mark(phrases.WAITS_FOR_REVIEW, waits & (stock.position < decision.policy.reorder_point))
     knows_demand = inputs.known_demand is not None or bool(rows["known_demand"].any())
     table = rows.assign(
@@ -125,6 +126,7 @@ def plan_table(
         order_value=decision.orders * price,
         notes=join_phrases(remarks.marks, len(rows), after=rows["notes"].to_numpy(object)),
         plan_date=np.full(len(rows), inputs.day),
+        previous_plan_date=no_date if previous is None else previous.day_before(inputs.day),
         last_review=np.where(decision.periodic, last_review, no_date),
         next_review=np.where(decision.periodic, inputs.day_after(decision.next_review), no_date),
     )
@@ -159,7 +161,7 @@ def _levels(levels: ItemLevels, usual: ItemLevels, own: Expectation) -> dict[str
     qr, policy, covers = levels.qr, levels.policy, levels.covers
     by_point, min_max = has_reorder_point(levels.rule), is_min_max(levels.rule)
     point, top = policy.reorder_point, policy.order_up_to
-    min_level = point
+    min_level = point = np.where(by_point & (point == top), np.maximum(top - 1, 0), point)
     if not by_point.all():
         # An ERP looks every day, and with min = max it would order after every issue.
         lot = ratio(covers.cycle.yearly_demand, own.orders_per_year)
@@ -217,9 +219,8 @@ def _expected_of_own_rule(levels: ItemLevels) -> Expectation:
         own = expect(covers.ss, levels.ss.level, covers, stocked).where(min_max, own)
     if (two_bin := levels.rule == Rule.TWO_BIN).any():
         # (Q,r) with the bin as both the lot and the reorder point.
-        bins = replace(covers, terms=replace(covers.terms, lot_size=policy.lot_size))
-        level = np.where(policy.lot_size > 0, policy.reorder_point, UNSTOCKED)
-        own = expect(bins.qr, level, bins).where(two_bin, own)
+        level = np.where(policy.order_up_to > 0, policy.reorder_point, UNSTOCKED)
+        own = expect(covers.in_lots_of(policy.lot_size), level, covers).where(two_bin, own)
     if covers.terms.lost_sales and covers.method == "distribution":
         return with_lost_sales(own, policy, covers)
     return own

@@ -11,6 +11,9 @@ from experiments.planning.rows import Description
 from policies.open_orders import MANY_YEARS
 from policies.policy import meet_supplier_terms
 
+# Plans that are so many review periods apart cannot keep the promise of the levels.
+_TOO_SELDOM = 1.5
+
 
 def say_what_to_check(
     inputs: Inputs, decided: Decided[Description], previous: PreviousPlan | None, remarks: Remarks
@@ -23,6 +26,8 @@ def say_what_to_check(
             today=str(inputs.day),
         )
     _say_of_reviews(inputs, decided, previous, remarks)
+    if previous is not None and previous.day is not None:
+        _say_of_previous_day(inputs, decided, previous, remarks)
     _say_of_minimum_orders(inputs, decided, remarks)
 
 
@@ -31,7 +36,8 @@ def _say_of_reviews(
 ) -> None:
     (decision,) = decided.decisions
     long = decision.periodic & (decision.policy.review_periods > 1)
-    carried = "next_review" in inputs.items or (previous is not None and previous.day is not None)
+    given = "next_review" in inputs.items or "last_review" in inputs.items
+    carried = given or (previous is not None and previous.day is not None)
     if waiting := int((decision.wait > 0).sum()):
         template = "Items that wait for their next review, and order nothing today: {count}."
         remarks.say(template, count=waiting)
@@ -39,6 +45,32 @@ def _say_of_reviews(
         remarks.say(
             "Today is taken as a review of every item. Next time pass this plan as --previous, so "
             "that items wait for their next review.",
+        )
+
+
+def _say_of_previous_day(
+    inputs: Inputs, decided: Decided[Description], previous: PreviousPlan, remarks: Remarks
+) -> None:
+    if previous.day is not None and previous.day > inputs.day:
+        remarks.say(
+            "The previous plan is of {previous}, which is after the day of this one, {today}. "
+            "Check --previous, or set the day with --today.",
+            previous=str(previous.day),
+            today=str(inputs.day),
+            warning=True,
+        )
+    if np.isnat(before := previous.day_before(inputs.day)):
+        return
+    policy = decided.decisions[0].policy
+    unwatched = -inputs.periods_until(before) > _TOO_SELDOM * policy.review_periods
+    if count := int((unwatched & (policy.order_up_to > 0)).sum()):
+        remarks.say(
+            "Items whose levels count on a more frequent look at the stock than the {days} days "
+            "since the previous plan: {count}. If only this plan orders them, run it more often, "
+            "or pass --policy rt --review-period {days}d.",
+            days=int((inputs.day - before) / np.timedelta64(1, "D")),
+            count=count,
+            warning=True,
         )
 
 

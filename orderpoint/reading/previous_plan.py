@@ -15,7 +15,7 @@ from orderpoint.reading.options import DateOrder, ReadingOptions
 
 _TEXTS = ("description", "supplier", "route", "class", "pattern", "model", "policy", "notes")
 _OVERRIDE_TEXTS = ("override", "override_reason")
-_DATES = ("plan_date", "last_review", "next_review", "trial_start")
+_DATES = ("plan_date", "previous_plan_date", "last_review", "next_review", "trial_start")
 _LEVELS = ("reorder_point", "lot_size", "order_up_to", "order_quantity")
 
 

@@ -110,6 +110,12 @@ def test_a_deferred_order_is_needed_a_lead_time_after_the_level_is_reached():
     assert actions["needed_by"].tolist() == [pd.Timestamp("2026-10-20")]
 
 
+@pytest.mark.parametrize("stock", [{"on_hand": 10}, {"on_hand": 0, "backorders": 30}])
+def test_an_overdue_order_is_chased_when_stock_runs_out(stock):
+    action = plan(orders={-20: 300}, stock=stock).actions.iloc[0]
+    assert (action["action"], action["needed_by"]) == ("expedite", TODAY)
+
+
 def test_odd_orders_are_flagged_on_their_row():
     assert phrases.LONG_OVERDUE in row(orders={-200: 100}, stock={"on_hand": 100})["notes"]
     assert phrases.HUGE_OPEN_ORDER in row(orders={10: 10_000}, stock={"on_hand": 100})["notes"]
@@ -127,6 +133,19 @@ def test_the_projection_is_that_worked_by_hand():
     assert table["arrivals"].tolist() == pytest.approx([0, 80, *[100] * 10])
     assert table["stock"].tolist() == pytest.approx([20, *[0] * 11], abs=1e-6)
     assert table["order_value"].tolist() == pytest.approx(2 * table["orders"])
+
+
+def test_the_projection_plays_every_review_of_a_period():
+    given = {"lead_time": "0.5m", "review_period": "0.25m", "today": "2026-03-01"}
+    table = plan(orders={8: 25}, stock={"on_hand": 25}, **given).projection
+    assert table["arrivals"].tolist() == pytest.approx([75, *[100] * 11])
+    assert table["stock"].tolist() == pytest.approx([0] * 12, abs=1e-6)
+
+
+def test_the_projection_does_not_order_lost_sales_again():
+    table = plan(stock={"on_hand": 0}, lead_time="3m", unmet="lost", today="2026-03-01").projection
+    assert table["orders"][:6].tolist() == pytest.approx([400, 0, 0, 0, 100, 100])
+    assert table["stock"][:8].tolist() == pytest.approx([0, 0, 0, 300, 200, 100, 0, 0], abs=1e-6)
 
 
 def test_the_projection_starts_with_the_rest_of_this_period():
@@ -180,6 +199,37 @@ def test_a_column_carries_the_next_review(inputs_of):
     table = run_plan(inputs, settings, make_forecaster("moments")).table
     assert table["order_quantity"].tolist() == [0, 70, 70]
     assert table["next_review"].dt.month.tolist() == [4, 7, 7]
+
+
+def test_a_column_carries_the_last_review(inputs_of):
+    reviews = pd.to_datetime(["2020-10-01", "2020-07-01", None])
+    inputs = inputs_of(np.full((3, 12), 10), last_review=reviews)
+    settings = PlanSettings(lead_time="1m", review_period="6m", policy="rt")
+    table = run_plan(inputs, settings, make_forecaster("moments")).table
+    assert table["order_quantity"].tolist() == [0, 70, 70]
+    assert table["next_review"].dt.month.tolist() == [4, 7, 7]
+    assert table["last_review"].dt.month.tolist() == [10, 1, 1]
+
+
+def test_a_plan_made_twice_on_one_day_is_the_same():
+    plan(stock={"on_hand": 200}, out="out")
+    given = {"stock": {"on_hand": 90}, "previous": "out/plan.csv", "out": "out"}
+    plan(today=day(23), **given)
+    first, second = (row(today=day(32), **given) for _ in range(2))
+    assert first["order_quantity"] == pytest.approx(110 + 20, abs=3)  # to last 36 days, not 30
+    assert first["next_review"] == pd.Timestamp("2026-05-20")
+    pd.testing.assert_series_equal(first, second)
+
+
+def test_a_previous_plan_of_a_later_day_gets_a_warning():
+    assert "after the day of this one" in warnings_of(plan(previous=plan(today=day(7)).table))
+
+
+@pytest.mark.parametrize(("review_period", "warned"), [("1d", True), ("7d", False)])
+def test_plans_too_far_apart_for_their_levels_get_a_warning(review_period, warned):
+    first = plan(review_period=review_period).table
+    later = plan(review_period=review_period, previous=first, today=day(7))
+    assert ("look at the stock than the 7 days" in warnings_of(later)) == warned
 
 
 @pytest.mark.parametrize("ahead", [0, 7])

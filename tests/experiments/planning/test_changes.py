@@ -116,3 +116,12 @@ def test_levels_are_kept_under_one_fill_rate_for_the_catalogue_which_is_still_re
     assert len(steady.changes) < len(loose.changes) / 2
     assert steady.metrics["expected_value_fill_rate"] >= 0.895
     assert steady.metrics["stock_value"] <= 1.05 * loose.metrics["stock_value"]
+
+
+def test_a_wobble_of_the_forecast_is_not_blamed_for_what_the_catalogue_did():
+    before = pd.DataFrame({"max_level": [10, 10], "demand_mean": [5, 5]}, ["A", "B"])
+    now = pd.DataFrame({"item": ["A", "B"], "max_level": [20, 20], "demand_mean": [5.01, 9]})
+    now["lot_size"] = 1
+    causes = Causes(np.zeros(2, dtype=bool), *np.ones((2, 2), dtype=bool))
+    reasons = level_changes(now, PreviousPlan.of(before), causes)["reason"]
+    assert reasons.tolist() == [why.SHARE, why.MORE_DEMAND]
