@@ -167,3 +167,11 @@ def varies_within(item: Column, column: Column) -> Flags:
     varies = np.zeros(len(item.values), dtype=bool)
     varies[items[cells != one_cell[items]]] = True
     return varies
+
+
+def differs_within(item: Column, column: Column) -> Flags:
+    """Which items have different cells in this column, an empty one being different too."""
+    n_items = len(item.values)
+    blank = np.bincount(item.positions, column.spread(column.empty()), n_items)
+    partly_blank = (blank > 0) & (blank < np.bincount(item.positions, minlength=n_items))
+    return np.asarray(varies_within(item, column) | partly_blank)

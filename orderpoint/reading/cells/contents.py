@@ -91,6 +91,11 @@ class Contents:
         return self._are_truths(self.sample) and self._are_truths(self.codes or ["?"])
 
     @cached_property
+    def marks(self) -> bool:
+        """Whether some rows are marked and others are not."""
+        return self.truths and (len(self.codes) > 1 or bool(self.column.empty().any()))
+
+    @cached_property
     def codes(self) -> list[str]:
         """All the different cells, if they are few."""
         if len(set(self.sample)) > _MOST_CODES or len(self.column.distinct.values) > _MOST_CODES:

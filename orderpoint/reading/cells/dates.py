@@ -91,7 +91,7 @@ def read_days(
 def read_marks(column: Column, context: Context) -> Flags:
     """Which rows are marked: by a yes, a letter such as X, or a date that has come."""
     column = column.distinct
-    no = column.matches(rf"^(?:{'|'.join(terms.NO.split())}|não|0|-|)$|{NOT_KNOWN}")
+    no = column.matches(rf"^(?:{'|'.join(terms.NO.split())}|0|-|)$|{NOT_KNOWN}")
     if not column.matches(r"\d\D+\d|\d{5}").any():
         return column.spread(~no)
     dated = replace(column, values=pc.if_else(no, "", column.text), typed=None)

@@ -19,6 +19,7 @@ INSIDE = "inside"
 Meanings = NDArray[np.str_]
 
 _NEGATIONS = frozenset(terms.NEGATIONS.split())
+_SMALL_WORDS = frozenset(f"{terms.SMALL_WORDS} au al ao".split())
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +50,10 @@ class Glossary:
             return found
         if exactly or not parts:
             return UNKNOWN
-        if self.subject not in ("status", "item_status"):  # only "261 - GI for order" is safe
-            return known.get(parts[0], UNKNOWN) if parts[0].isdigit() else UNKNOWN
+        if self.subject not in ("status", "item_status"):
+            if parts[0].isdigit():  # 261 - GI for order
+                return known.get(parts[0], UNKNOWN)
+            return _kind_of_movement(code, known) if self.subject == "movement" else UNKNOWN
         said, plain = set(), words(code)
         for start, length in product(range(len(parts)), (1, 2, 3)):
             meaning = known.get("".join(parts[start : start + length]))
@@ -60,11 +63,10 @@ class Glossary:
                 said.add("open")
         return next((meaning for meaning in CODES[self.subject] if meaning in said), UNKNOWN)
 
-    def by_value(self, column: Column) -> Meanings:
+    def by_value(self, column: Column, *, exactly: bool = False) -> Meanings:
         """For each value of a column with codes. An empty cell means ""."""
-        return np.array(
-            [text and self.meaning(text) for text in column.text.to_pylist()], dtype=str
-        )
+        texts = column.text.to_pylist()
+        return np.array([text and self.meaning(text, exactly=exactly) for text in texts], dtype=str)
 
     def by_row(self, column: Column) -> Meanings:
         return column.distinct.spread(self.by_value(column.distinct))
@@ -86,6 +88,34 @@ def sort_of_place(name: str) -> str:
         # Scrap is no stock, wherever it is kept, and no shelf is called Customers.
         return rest[-1] if rest and rest[-1] in ("customer", "supplier", "loss") else INSIDE
     return next((sort for sort in reversed(rest) if sort != UNKNOWN), first)
+
+
+def _kind_of_movement(phrase: str, known: Mapping[str, str]) -> str:
+    """A phrase is demand only if all its words are known, as it may else be a loan or a gift.
+
+    >>> phrases = ("Sortie atelier", "Sortie transfert", "Retour au fournisseur", "Sortie prêt")
+    >>> [Glossary("movement").meaning(phrase) for phrase in phrases]
+    ['issue', 'transfer', 'removal', 'unknown']
+    """
+    plain = [word for word in words(phrase) if word not in _SMALL_WORDS]
+    parts = _stems(" ".join(plain))
+    others = _known("movement_detail", None) | _known("place", None)
+    said = {
+        (len(word) > 3 and word.isalpha() and known.get(part)) or others.get(part, UNKNOWN)
+        for word, part in zip(plain, parts, strict=True)
+    }
+    if re.search(CODES["bearing"]["cancelled"], " ".join(plain)) or _NEGATIONS & set(plain):
+        return UNKNOWN
+    if "removal" in said or ("supplier" in said and said & {"issue", "return"}):
+        return "removal"
+    if "transfer" in said:
+        return UNKNOWN if said & {"customer", "production"} else "transfer"
+    if "receipt" in said and not said & {"issue", "return", "customer"}:
+        return "receipt"
+    kinds = said - {"use", "customer", "production"}
+    if kinds == {"issue"}:
+        return "issue"
+    return "return" if "return" in kinds and kinds <= {"return", "receipt", "issue"} else UNKNOWN
 
 
 @cache

@@ -106,6 +106,9 @@ class NumberReader:
         return InputError(f"{self.table.describe(column, row)} {fault}. {remedy}")
 
     def _readings(self, column: Column) -> _Readings:
+        if pa.types.is_duration(column.values.type):
+            days = column.values.to_numpy(zero_copy_only=False) / np.timedelta64(1, "D")
+            return _Readings(days, days)
         if column.is_numeric:
             values = column.values.to_numpy(zero_copy_only=False).astype(float, copy=False)
             return _Readings(values, values)
@@ -203,7 +206,7 @@ def read_truths(column: Column, numbers: NumberReader) -> Floats | None:
         return numbers.read(column)
     yes, no = (
         column.matches(f"^(?:{'|'.join(words.split())})$")
-        for words in (f"{terms.YES} sí 1", f"{terms.NO} não 0")
+        for words in (f"{terms.YES} 1", f"{terms.NO} 0")
     )
     if not (yes | no | column.empty() | column.matches(NOT_KNOWN)).all():
         return numbers.read_if_numbers(column)

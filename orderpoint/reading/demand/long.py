@@ -7,8 +7,10 @@ import pandas as pd
 
 from orderpoint.reading.cells.codes import as_index, pair_codes, varies_within
 from orderpoint.reading.cells.columns import Column
+from orderpoint.reading.cells.contents import Contents
 from orderpoint.reading.cells.dates import read_days
 from orderpoint.reading.cells.line_dates import date_column
+from orderpoint.reading.cells.meanings import UNKNOWN
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, quoted, some
 from orderpoint.reading.demand.lines import Lines
@@ -16,8 +18,9 @@ from orderpoint.reading.demand.movement_types import read_kinds
 from orderpoint.reading.demand.movements import demand_of
 from orderpoint.reading.demand.other_columns import read_other_columns
 from orderpoint.reading.demand.stock_outs import correct_stock_outs
-from orderpoint.reading.headers.names import rank
+from orderpoint.reading.headers.names import rank, says_any
 from orderpoint.reading.roles.movement_column import hints_at_movement
+from orderpoint.reading.vocabulary import terms
 
 _LEDGER_SHARE = 0.05
 _GRID_CELLS_PER_LINE = 16
@@ -103,10 +106,14 @@ def _units(table: Table, item: Column, context: Context) -> Column | None:
 
 
 def _report_possible_types(table: Table, item: Column, context: Context) -> None:
-    """A column called Type or Trans Code, none of whose cells is a known movement."""
+    """A column called Type or Trans Code, or one of whose cells only some are known movements."""
+    glossary = table.glossary("movement", context.options)
     for column in table.others:
+        cells = Contents(column)
+        kinds = set(cells.meanings(glossary)) - {UNKNOWN} if cells.words else set()
+        mixed = "issue" in kinds and len(kinds) > 1 and not says_any(column.name, terms.PAYMENT)
         suspect = rank(column.name, "kind") is not None or (
-            hints_at_movement(column.name) and len(column.distinct.values) <= _FEW_TYPES
+            (mixed or hints_at_movement(column.name)) and len(column.distinct.values) <= _FEW_TYPES
         )
         if suspect and varies_within(item, column).any():
             context.warn(

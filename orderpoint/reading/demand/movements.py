@@ -13,6 +13,7 @@ from orderpoint.reading.demand.movement_types import Kind, Kinds, has_two_sides,
 from orderpoint.reading.statuses import NEVER_PLACED, State, without_states
 
 _DIRECTIONS = {Kind.ISSUE: -1, Kind.RETURN: 1, Kind.RECEIPT: 1, Kind.REMOVAL: -1}
+_ENOUGH_TO_DOUBT = 5
 
 
 def lines_that_happened(table: Table, context: Context) -> Table:
@@ -83,6 +84,14 @@ def demand_by_sign(quantity: Floats, name: str, context: Context) -> Floats:
         many = negative.sum() >= max(2, positive.sum() / 3)
         heavy = -quantity[negative].sum() >= quantity[positive].sum() / 2
         if negative.sum() <= positive.sum() and not (many and heavy):
+            if many and negative.sum() >= _ENOUGH_TO_DOUBT:
+                context.warn(
+                    "{file}: {returns:,} of {count:,} quantities are negative, and were read as "
+                    "returns. If they are issues, use --issue-sign negative, and else positive.",
+                    file=name,
+                    returns=int(negative.sum()),
+                    count=int(negative.sum() + positive.sum()),
+                )
             return quantity
         raise InputError(
             f"{name} has {negative.sum():,} negative and {positive.sum():,} positive quantities "

@@ -18,8 +18,9 @@ from orderpoint.reading.context import Context, quoted, some
 from orderpoint.reading.demand.lines import Lines
 from orderpoint.reading.demand.movements import demand_by_sign
 from orderpoint.reading.headers.date_labels import parse_label
-from orderpoint.reading.headers.names import tells_hindsight
+from orderpoint.reading.headers.names import says_any
 from orderpoint.reading.side_tables.items import read_attributes
+from orderpoint.reading.vocabulary import terms
 
 
 def read_wide(table: Table, item: Column, context: Context) -> Lines:
@@ -109,7 +110,7 @@ def _refuse_unread_headings(table: Table) -> None:
     for position in table.layout.others:
         column = table.columns[position]
         heading = table.layout.header[position]
-        if column.name != heading or tells_hindsight(heading) or column.empty().all():
+        if column.name != heading or says_any(heading, terms.HINDSIGHT) or column.empty().all():
             continue
         date_like = re.search(r"^\d{4}|\d\d[-/. ]\d|^[^\W\d]{3,9}[-/. ]+\w?\d\w*$", heading)
         figures = column.is_numeric or not column.matches(r"\pL{3}").any()

@@ -17,18 +17,18 @@ TIME_OF_DAY = (
 )
 
 _MONTH_NAMES = (
-    "january janvier enero janeiro januar janner",
-    "february fevrier febrero fevereiro februar",
-    "march mars marzo marco marz maerz mrz",
-    "april avril abril",
-    "may mai mayo maio",
-    "june juin junio junho juni",
-    "july juillet julio julho juli",
-    "august aout agosto",
-    "september septembre septiembre setembro",
-    "october octobre octubre outubro oktober",
+    "january janvier enero janeiro januar janner gennaio januari",
+    "february fevrier febrero fevereiro februar febbraio februari",
+    "march mars marzo marco marz maerz mrz maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maio maggio mei",
+    "june juin junio junho juni giugno",
+    "july juillet julio julho juli luglio",
+    "august aout agosto augustus",
+    "september septembre septiembre setembro settembre",
+    "october octobre octubre outubro oktober ottobre",
     "november novembre noviembre novembro",
-    "december decembre diciembre dezembro dezember",
+    "december decembre diciembre dezembro dezember dicembre",
 )
 MONTHS = {
     name[:length]: number

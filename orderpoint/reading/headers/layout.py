@@ -12,7 +12,7 @@ from orderpoint.reading.headers.names import (
     days_in_unit,
     recognise,
     roles_in_profile,
-    roles_named,
+    roles_in_table,
 )
 from orderpoint.reading.headers.period_headings import Row, parts_of_year, period_headings
 from orderpoint.reading.headers.schemas import QUANTITY_ROLES, SEVERAL_COLUMNS, Schema
@@ -102,7 +102,7 @@ class Layout:
         table = "demand" if schema.name == "movements" else schema.name
         own = roles_in_profile(heading, self.profile, table) if self.profile else {}
         own = {role: place for role, place in own.items() if role in (*schema.roles, "ignore")}
-        return own or roles_named(heading)
+        return own or roles_in_table(heading, table)
 
 
 def read_header(row: Row, schema: Schema, options: ReadingOptions) -> Layout:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 from forecasting.calendar import Period
-from orderpoint.reading.vocabulary import HEADINGS, PROFILES, Profile, listed, terms
+from orderpoint.reading.vocabulary import ANY_SYSTEM, HEADINGS, PROFILES, Profile, listed, terms
 
 Ranks = dict[str, int]
 
@@ -98,6 +98,13 @@ def roles_in_profile(heading: str, profile: Profile, table: str) -> Ranks:
     return {role: place - _INEXACT for role, place in found.items()}
 
 
+def roles_in_table(heading: str, table: str) -> Ranks:
+    """The roles that a heading names anywhere, and after them those it names in this table."""
+    index = _index(ANY_SYSTEM, table)
+    own = _look_up(heading, index) or index.get(_spellings(heading, timed=False)[1], {})
+    return {role: place + _INEXACT for role, place in own.items()} | roles_named(heading)
+
+
 def recognise(header: Sequence[str]) -> Profile | None:
     """The system whose signature the header has; the one that knows most of it, if several."""
     spellings = {s for h in header if is_name(h) for s in (key(h), _spellings(h, timed=False)[0])}
@@ -155,8 +162,12 @@ def names_money(heading: str) -> bool:
     return has_sign or not set(terms.CURRENCIES.split()).isdisjoint(words(heading)[-1:])
 
 
-def tells_hindsight(heading: str) -> bool:
-    return not set(terms.HINDSIGHT.split()).isdisjoint(words(heading))
+def says_any(heading: str, listed_words: str) -> bool:
+    """
+    >>> says_any("Mode de règlement", terms.PAYMENT), says_any("Type de facture", terms.PAYMENT)
+    (True, False)
+    """
+    return not set(listed_words.split()).isdisjoint(words(heading))
 
 
 @cache

@@ -3,50 +3,80 @@
 import re
 
 from orderpoint.reading.cells.meanings import UNKNOWN, Glossary
-from orderpoint.reading.headers.names import abbreviates, days_in_unit, names_money, words
-from orderpoint.reading.headers.schemas import DATE_ROLES, ITEM_NUMBERS, STOCK_FIGURES
+from orderpoint.reading.headers.names import (
+    abbreviates,
+    days_in_unit,
+    names_money,
+    roles_named,
+    says_any,
+    words,
+)
+from orderpoint.reading.headers.schemas import (
+    DATE_ROLES,
+    ITEM_MARKS,
+    ITEM_NUMBERS,
+    SEVERAL_COLUMNS,
+    STOCK_FIGURES,
+)
 from orderpoint.reading.roles.inference import Inference, holds_items
-from orderpoint.reading.vocabulary import terms
+from orderpoint.reading.vocabulary import CODES, terms
 
 _MAY_BE_ABBREVIATED = (
     *("open_quantity", "received_quantity", "days_out_of_stock", *ITEM_NUMBERS, *STOCK_FIGURES),
 )
-_NO_STOCK = frozenset(f"{terms.HARMLESS} {terms.AMOUNTS} {terms.NEGATIONS}".split())
-_SUCCESSOR = re.compile(r"\b(replacement|superseding|successor|remplacement|nachfolge)")
+_OTHER_SUBJECTS = frozenset(f"{terms.HARMLESS} {terms.AMOUNTS} {terms.NEGATIONS}".split())
+_BESIDE_MARKS = frozenset(terms.BESIDE_MARKS.split())
+_BESIDE_COUNTS = frozenset(terms.BESIDE_COUNTS.split())
+_MARKS = ("cancelled", "closed", *ITEM_MARKS)
+_COUNTS = ("open_quantity", "received_quantity", "on_hand", "on_order", *STOCK_FIGURES)
 
 
 def take_loose_headings(inference: Inference) -> None:
-    """An abbreviation of a name, or a longer heading with the one word that matters."""
-    table, layout = inference.table, inference.table.layout
+    """An abbreviation of a name, a name with idle words, or a heading with a telling word."""
+    layout = inference.table.layout
     for position in (p for p in layout.free if not layout.named(p)):
         heading, cells = layout.header[position], inference.cells[position]
-        said = words(heading)
         roles = [r for r in _MAY_BE_ABBREVIATED if layout.wants(r) and abbreviates(heading, r)]
         if len(roles) == 1 and cells.numbers:
             inference.take(roles[0], position, "abbreviation")
             continue
-        if table.having(*DATE_ROLES) or not _NO_STOCK.isdisjoint(
-            said[:-1] if said[-1:] == ["no"] else said
-        ):
+        said = words(heading)
+        if not _OTHER_SUBJECTS.isdisjoint(said[:-1] if said[-1:] == ["no"] else said):
             continue
-        roles = [
-            r for r, pattern in terms.STOCK_PATTERNS.items() if re.search(pattern, " ".join(said))
-        ]
-        counts = cells.numbers and not (
-            cells.truths or names_money(heading) or days_in_unit(heading)
-        )
-        if len(roles) == 1 and counts and layout.wants(roles[0]):
-            inference.take(roles[0], position, "a word of its heading", sure=False)
-        elif (
-            _SUCCESSOR.search(" ".join(said))
-            and layout.wants("replaced_by")
-            and holds_items(cells, table)
-        ):
-            inference.take("replaced_by", position, "a word of its heading", sure=False)
+        idle = _BESIDE_MARKS if cells.truths else _BESIDE_COUNTS
+        rest = " ".join(word for word in said if word not in idle)
+        named = [role for role in roles_named(rest) if role in (*_MARKS, *_COUNTS)]
+        told = [role for role, pattern in CODES["telling"].items() if re.search(pattern, rest)]
+        roles = [role for role in named or told if _bears_out(role, position, inference)]
+        if len(roles) == 1:
+            # Another word may change the meaning, and 0 and 1 may be a count.
+            sure = (bool(named) or " " not in rest) and not (cells.numbers and cells.truths)
+            inference.take(roles[0], position, "a word of its heading", sure=sure)
+
+
+def _bears_out(role: str, position: int, inference: Inference) -> bool:
+    table, cells = inference.table, inference.cells[position]
+    layout, heading = table.layout, table.layout.header[position]
+    one_more = role in SEVERAL_COLUMNS and role in table and role not in layout.settled
+    if not (layout.wants(role) or one_more) or layout.schema.name == "future":
+        return False
+    if role in _MARKS:  # in a history, Active may be said of the line or of the customer
+        of_line = role in ITEM_MARKS and table.having(*DATE_ROLES)
+        return cells.truths and bool(cells.sample) and not of_line
+    if table.having(*DATE_ROLES):
+        return False
+    if role == "replaced_by":
+        return holds_items(cells, table)
+    counts = cells.numbers and not (cells.truths or names_money(heading) or days_in_unit(heading))
+    return counts and layout.wants(role)  # a second figure may be a part of the first
 
 
 def take_telling_codes(inference: Inference) -> None:
-    """Cells such as Obsolete, Void or KG speak for themselves."""
+    """Cells such as Obsolete, Void or KG speak for themselves.
+
+    Under a heading that speaks of a status, so do longer phrases. Not in an order book, where
+    the status may be that of the invoice.
+    """
     table, layout = inference.table, inference.table.layout
     of_orders = layout.schema.name in ("open_orders", "future")
     telling = {
@@ -54,11 +84,14 @@ def take_telling_codes(inference: Inference) -> None:
         "status": {"cancelled", "closed", "draft"} if of_orders else {"cancelled"},
     }
     for position in layout.free:
-        cells = inference.cells[position]
-        if not cells.words or not cells.codes:
+        cells, heading = inference.cells[position], layout.header[position]
+        of_billing = of_orders and says_any(heading, terms.LINE_DETAILS)
+        if not cells.words or not cells.codes or of_billing:
             continue
+        of_status = re.search(CODES["bearing"]["status"], " ".join(words(heading)))
         for role in (r for r in telling if r in layout.schema.roles and r not in layout.settled):
-            said = cells.meanings(table.glossary(role, inference.context.options), exactly=True)
+            glossary = table.glossary(role, inference.context.options)
+            said = cells.meanings(glossary, exactly=not of_status or of_orders)
             if said.count(UNKNOWN) < len(said) / 2 and telling[role].intersection(said):
                 inference.take(role, position, "contents")
                 break
@@ -67,5 +100,9 @@ def take_telling_codes(inference: Inference) -> None:
             spelt_out = any(len(code) > 1 for code in cells.codes) and not cells.truths
             if layout.wants("unit") and UNKNOWN not in units and spelt_out and len(units) > 1:
                 inference.take("unit", position, "contents")
-            elif layout.wants("debit_credit") and sorted(cells.codes) == ["H", "S"]:
+            elif (
+                layout.wants("debit_credit")
+                and sorted(cells.codes) == ["H", "S"]
+                and not inference.describes_items(position)
+            ):
                 inference.take("debit_credit", position, "contents")

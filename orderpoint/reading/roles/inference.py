@@ -22,7 +22,15 @@ from orderpoint.reading.cells.line_dates import date_column
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, quoted, some
 from orderpoint.reading.headers.mapping import mappings_for
-from orderpoint.reading.headers.names import abbreviates, key, names_money, rank, roles_named, words
+from orderpoint.reading.headers.names import (
+    abbreviates,
+    key,
+    names_money,
+    rank,
+    roles_named,
+    says_any,
+    words,
+)
 from orderpoint.reading.headers.schemas import DATE_ROLES, DEMAND, MOVEMENTS
 from orderpoint.reading.headers.search import is_figure
 from orderpoint.reading.vocabulary import terms
@@ -61,6 +69,16 @@ class Inference:
             file=self.table.name,
             column=quoted(self.table.layout.header[position]),
             role=role,
+        )
+
+    def describes_items(self, position: int) -> bool:
+        """Whether no item has two different cells in the column, as with a department's code."""
+        if "item" not in self.table:
+            return False
+        columns = self.table.having("item")
+        return (
+            len(columns) == 1
+            and not varies_within(columns[0].distinct, self._column(position)).any()
         )
 
     def find_date(self) -> None:
@@ -245,7 +263,7 @@ class Inference:
 
     def _may_count(self, position: int) -> bool:
         heading = self.table.layout.header[position]
-        about_money = not set(terms.AMOUNTS.split()).isdisjoint(words(heading))
+        about_money = says_any(heading, terms.AMOUNTS)
         coded = any(re.match(r"0\d", cell) for cell in self.cells[position].sample)
         if coded or names_money(heading) or not heading or heading.startswith("Unnamed: "):
             return False

@@ -1,47 +1,57 @@
 """A column called Type may hold the type of product, and one called anything the movement."""
 
 from orderpoint.reading.cells.meanings import INSIDE, UNKNOWN, sort_of_place
-from orderpoint.reading.headers.names import abbreviates, key, words
+from orderpoint.reading.headers.names import abbreviates, key, rank, says_any
 from orderpoint.reading.headers.schemas import MOVEMENTS
 from orderpoint.reading.roles.inference import Inference
+from orderpoint.reading.vocabulary import terms
 
-_HINTS = frozenset(
-    {"mov", "move", "movement", "mvt", "mouvement", "trans", "transaction", "txn", "trx", "debit"}
-)
+_HINTS = "mov move movement mvt mouvement trans transaction txn trx debit"
 
 
 def find_movement_column(inference: Inference) -> None:
-    table, layout, options = inference.table, inference.table.layout, inference.context.options
+    layout = inference.table.layout
     vague = layout.withdraw("kind")
     if not layout.wants("movement"):
         return
-    glossary = table.glossary("movement", options)
     for position in [*vague, *layout.roles.get("document", ()), *layout.free]:
-        if not (codes := inference.cells[position].codes):
+        sure, likely = _holds_movements(position, position in vague, inference)
+        if not (sure or likely):
             continue
-        column = table.columns[position].distinct
-        meanings = glossary.by_value(column)
-        known = column.spread((meanings != UNKNOWN) & (meanings != "")).mean()
-        issues = column.text.filter(meanings == "issue").to_pylist()
-        kinds = set(meanings) - {UNKNOWN, ""}
-        hinted = hints_at_movement(layout.header[position])
-        if position in vague:
-            sure = layout.schema == MOVEMENTS or known == 1 or any(len(c) > 1 for c in issues)
+        if position in layout.roles.get("document", ()):
+            layout.withdraw("document")
+        if sure:
+            layout.give("movement", [position], "contents")
         else:
-            sure = known > 0.5 and any(_is_telling(code, hinted) for code in issues)
-        mapped = not set(map(key, options.movement)).isdisjoint(map(key, codes))
-        spelt = all(len(code) > 2 for code in codes)
-        likely = (
-            spelt and known > 0.5 and len(kinds) > 1 and (bool(issues) or "quantity_out" in table)
-        )
-        if sure or mapped or likely:
-            if position in layout.roles.get("document", ()):
-                layout.withdraw("document")
-            if sure or mapped:
-                layout.give("movement", [position], "contents")
-            else:
-                inference.take("movement", position, "contents", sure=False)
-            return
+            inference.take("movement", position, "contents", sure=False)
+        return
+
+
+def _holds_movements(position: int, named: bool, inference: Inference) -> tuple[bool, bool]:
+    """Whether it surely does, and whether it likely does. `named` is for a heading such as Type."""
+    table, options = inference.table, inference.context.options
+    codes, heading = inference.cells[position].codes, table.layout.header[position]
+    if not set(map(key, options.movement)).isdisjoint(map(key, codes)):
+        return True, True
+    if not codes or says_any(heading, terms.PAYMENT):
+        return False, False
+    glossary, column = table.glossary("movement", options), table.columns[position].distinct
+    meanings = glossary.by_value(column)
+    hinted = hints_at_movement(heading)
+    steady = not hinted and (meanings != UNKNOWN).any() and inference.describes_items(position)
+    if steady:
+        meanings = glossary.by_value(column, exactly=True)  # Transfer pumps is a category
+    known = column.spread((meanings != UNKNOWN) & (meanings != "")).mean()
+    issues = column.text.filter(meanings == "issue").to_pylist()
+    kinds = set(meanings) - {UNKNOWN, ""}
+    if kinds == {"issue"}:  # beside Invoice, another word is one more kind of sale
+        issues = [code for code in issues if rank(code, "document") is None]
+    if named:
+        sure = table.layout.schema == MOVEMENTS or known == 1 or any(len(c) > 1 for c in issues)
+    else:
+        sure = known > 0.5 and any(_is_telling(code, hinted) for code in issues)
+    mixed = known > 0.5 and len(kinds) > 1 and (bool(issues) or "quantity_out" in table)
+    return sure, mixed and all(len(code) > 2 for code in codes) and not steady
 
 
 def find_places(inference: Inference) -> None:
@@ -68,7 +78,7 @@ def find_places(inference: Inference) -> None:
 
 
 def hints_at_movement(heading: str) -> bool:
-    return not _HINTS.isdisjoint(words(heading)) or abbreviates(heading, "movement")
+    return says_any(heading, _HINTS) or abbreviates(heading, "movement")
 
 
 def _is_telling(code: str, hinted: bool) -> bool:

@@ -3,10 +3,11 @@
 from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import some
-from orderpoint.reading.headers.names import tells_hindsight
+from orderpoint.reading.headers.names import says_any
 from orderpoint.reading.headers.schemas import ITEM_NUMBERS
 from orderpoint.reading.roles.guard import mark, use_of
 from orderpoint.reading.side_tables.item_numbers import CANONICAL, WORKING
+from orderpoint.reading.vocabulary import terms
 
 
 def read_features(table: Table, numbers: NumberReader) -> dict[str, object]:
@@ -21,7 +22,7 @@ def read_features(table: Table, numbers: NumberReader) -> dict[str, object]:
         if use.bears_on not in (None, "unit_cost"):
             continue  # a warning names it
         if column.name in (*CANONICAL, *WORKING) or (
-            not chosen and (tells_hindsight(column.name) or column in rivals)
+            not chosen and (says_any(column.name, terms.HINDSIGHT) or column in rivals)
         ):
             left_out.append(column.name)
             continue

@@ -72,7 +72,7 @@ def _read_duration(role: str, numbers: NumberReader) -> Floats:
     """In days. A cell such as `3 weeks` has its own unit; the others have the heading's."""
     column = numbers.table[role]
     if pa.types.is_duration(column.values.type):
-        return column.spread(column.values.to_numpy(zero_copy_only=False) / np.timedelta64(1, "D"))
+        return numbers.read(column)
     own_unit = np.full(len(column), np.nan)
     if not column.is_numeric and column.matches(r"\d\s*\pL").any():
         column, own_unit = _split_units(column)

@@ -12,6 +12,7 @@ from orderpoint.reading.cells.meanings import UNKNOWN
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, quoted, some
 from orderpoint.reading.headers.names import words
+from orderpoint.reading.vocabulary import terms
 
 REASONS = ("", "non-stock", "blocked", "discontinued", "replaced")
 """Why an item is not ordered. Where several hold, the last is given."""
@@ -42,10 +43,29 @@ def read_item_status(table: Table, codes: Column, context: Context) -> tuple[pd.
                     column=quoted(column.name),
                 )
     reasons = np.maximum(reasons, _by_status(table, context))
+    _report_remarks(table, codes, reasons == 0, context)
     blocked = reasons == REASONS.index("blocked")
     held_back = blocked & _is_of_lots(blocked, codes, table)
     names = np.array([None, *REASONS[1:]], dtype=object)
     return pd.Series(names[np.where(held_back, 0, reasons)], dtype=TEXT), held_back
+
+
+def _report_remarks(table: Table, codes: Column, ordered: Flags, context: Context) -> None:
+    """Where a system has no field for it, planners write "do not order" in any text."""
+    for column in table.having("replaced_by"):
+        ordered = ordered & column.spread(column.empty())
+    for column in (c for c in table.having("description") + table.others if not c.is_numeric):
+        if (rows := column.spread(column.matches(terms.STOP_REMARKS)) & ordered).any():
+            context.warn(
+                "{file}: items that may be ordered though their {column} has a remark such as "
+                "{remark}: {count:,} ({examples}). To stop that, give them a status or a "
+                "replaced_by.",
+                file=table.name,
+                column=quoted(column.name),
+                remark=quoted(column.cell(int(rows.argmax()))),
+                count=codes.strings()[rows].nunique(),
+                examples=some(codes.strings()[rows].unique()),
+            )
 
 
 def _is_of_lots(blocked: Flags, codes: Column, table: Table) -> bool:

@@ -24,7 +24,7 @@ def still_to_come(
     if needed:
         table.refuse(role, np.isnan(quantity), "is no quantity. Fill it in, or delete the row")
     if "open" not in role:
-        quantity = quantity - _settled(numbers)
+        quantity = quantity - _settled(numbers, quantity)
     if (negative := quantity < 0).any():
         (context.warn if role == "quantity" and "received_quantity" not in table else context.tell)(
             "{file}: lines with less than nothing to come, counted as 0: {count:,}, "
@@ -46,16 +46,21 @@ def still_to_come(
     return (np.nan_to_num(quantity).clip(0) * np.nan_to_num(to_base, nan=1))[rows] * in_plan
 
 
-def _settled(numbers: NumberReader) -> Floats:
+def _settled(numbers: NumberReader, ordered: Floats) -> Floats:
     table = numbers.table
     settled = np.zeros(len(table))
     for column in table.having("received_quantity", "cancelled_quantity"):
-        settled += np.abs(np.nan_to_num(numbers.read(column)))
-        numbers.context.tell(
-            "{file}: what is in {column} was taken off each order.",
-            file=table.name,
-            column=quoted(column.name),
-        )
+        amounts = np.abs(np.nan_to_num(numbers.read(column)))
+        settled += amounts
+        values = {"file": table.name, "column": quoted(column.name)}
+        if np.isin(amounts, (0, 1)).all() and (ordered[amounts == 1] > 1).any():
+            numbers.context.warn(
+                "{file}: a 1 in {column} was read as one unit. If it marks a line that is closed, "
+                "use --column closed=NAME.",
+                **values,
+            )
+        else:
+            numbers.context.tell("{file}: what is in {column} was taken off each order.", **values)
     return settled
 
 

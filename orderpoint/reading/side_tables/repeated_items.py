@@ -5,7 +5,7 @@ import pandas as pd
 
 from forecasting.distributions import Flags
 from forecasting.errors import InputError
-from orderpoint.reading.cells.codes import varies_within
+from orderpoint.reading.cells.codes import differs_within
 from orderpoint.reading.cells.columns import Codes, Column
 from orderpoint.reading.cells.contents import Contents
 from orderpoint.reading.cells.table import Table
@@ -42,10 +42,8 @@ def one_row_each(rows: pd.DataFrame, codes: Column, table: Table, context: Conte
 def _differs(columns: list[Column], codes: Column) -> Flags:
     """The rows of the items that have different cells in any of these columns."""
     varies = np.zeros(len(codes.values), dtype=bool)
-    for column in (column.distinct for column in columns):
-        blank = np.bincount(codes.positions, column.spread(column.empty()), len(varies))
-        partly_blank = (blank > 0) & (blank < np.bincount(codes.positions, minlength=len(varies)))
-        varies |= varies_within(codes, column) | partly_blank
+    for column in columns:
+        varies |= differs_within(codes, column)
     return codes.spread(varies)
 
 

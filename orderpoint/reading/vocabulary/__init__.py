@@ -38,7 +38,10 @@ def _load(*path: str) -> dict[str, Any]:
     return tomllib.loads(files(__name__).joinpath(*path).read_text("utf-8"))
 
 
-HEADINGS: Lists = _load("headings.toml")
+_HEADINGS = _load("headings.toml")
+HEADINGS: Lists = {role: names for role, names in _HEADINGS.items() if isinstance(names, str)}
+ANY_SYSTEM = Profile("", [], {t: lists for t, lists in _HEADINGS.items() if t not in HEADINGS})
+"""The headings that hold in one kind of table only."""
 CODES: dict[str, Lists] = _load("codes.toml")
 PROFILES = tuple(
     Profile(**_load("systems", name))
