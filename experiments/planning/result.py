@@ -38,7 +38,7 @@ COLUMNS = (
         "last_review",
         "next_review",
     ),
-    *("criticality", "lines_per_year", "expected_line_fill_rate"),
+    *("criticality", "demand_per_year", "lines_per_year", "expected_line_fill_rate"),
 )
 _CHANGES_SHOWN = 5
 _FOLLOWED_UP = {
@@ -170,6 +170,6 @@ class Plan(Summarized):
                     yield f"    {label}: {promised:{form}} and {delivered:{form}}"
 
     def _fill_rate(self, weight: pd.Series | float) -> float:
-        demand = self.table["demand_mean"] * weight
+        demand = self.table["demand_per_year"] * weight
         served = demand * numbers(self.table, "expected_fill_rate", 0)
         return served.sum() / demand.sum() if demand.sum() > 0 else np.nan

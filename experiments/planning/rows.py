@@ -200,6 +200,7 @@ def _expected(levels: ItemLevels, own: Expectation) -> dict[str, Floats]:
         "expected_line_fill_rate": own.line_fill_rate
         if by_distribution
         else np.nan * own.fill_rate,
+        "demand_per_year": levels.covers.cycle.yearly_demand,
         "lines_per_year": levels.covers.yearly_lines,
         "expected_stock": own.mean_stock,
         "orders_per_year": own.orders_per_year,

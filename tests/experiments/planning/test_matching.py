@@ -58,6 +58,9 @@ def test_matching_the_current_levels_serves_as_well_with_less_stock(plan):
     result = plan(match_service="current")
     points = result.curve.set_index("point")
     assert (points.loc["plan", MEASURES] >= points.loc["current", MEASURES] - 1e-9).all()
+    assert result.metrics["expected_value_fill_rate"] == pytest.approx(
+        points.loc["plan", MEASURES[0]]
+    )
     (fills, stock), (theirs, their_stock) = delivered(result.table["max_level"]), delivered(COVER)
     assert points.loc["current", MEASURES].tolist() == pytest.approx(theirs, abs=0.035)
     assert points.loc["current", "stock_value"] == pytest.approx(their_stock, rel=0.05)
