@@ -8,6 +8,7 @@ model has no answer raise `policies.errors.PolicyError`.
 from policies.classical.coordination import can_order_level, joint_order, welch_lots
 from policies.classical.discounts import discount_lot, discount_tiers, price_curve_lot, rebate_order
 from policies.classical.discrete import discrete_demand, exact_lead_time_demand
+from policies.classical.echelons import clark_scarf, metric
 from policies.classical.lot_sizes import (
     backorder_lot,
     economic_period,
@@ -44,6 +45,7 @@ __all__ = [
     "backorder_lot",
     "calendar_stock",
     "can_order_level",
+    "clark_scarf",
     "cycle_service",
     "discount_lot",
     "discount_tiers",
@@ -58,6 +60,7 @@ __all__ = [
     "joint_order",
     "lead_time_demand",
     "lot_cost",
+    "metric",
     "newsvendor",
     "normal_demand",
     "optimal_qr",

@@ -20,7 +20,8 @@ USUAL = {
     "safety_stock": 10, "reorder_point": 50, "fill_rate": 0.95, "cycle": 0.1, "orders": 12,
     "mean_stock": 60, "on_time": 0.9, "loss": 0.1, "min_quantities": 5, "unit_costs": 40,
     "min_lot": 1, "max_lot": 500, "underage_cost": 3, "overage_cost": 1, "values": 3, "chances": 1,
-    "lead_times": 2,
+    "lead_times": 2, "transit_time": 0.01, "depot_time": 0.02, "units": 6,
+    "base_repair_share": 0.2, "base_repair_time": 0.01,
 }  # fmt: skip
 EXTREMES = [0, 1e-300, 1e-30, 1e-9, 0.5, 1, 1e9, 1e30, 1e300]
 MODELS = pytest.mark.parametrize("name", [n for n in classical.__all__ if n != "has_optimal_qr"])
@@ -31,7 +32,11 @@ def usual_call(name):
     model = getattr(classical, name)
     fixed, figures = {}, {}
     for key, parameter in inspect.signature(model).parameters.items():
-        if isinstance(parameter.annotation, type) and key == "demand":
+        if (
+            parameter.annotation is not float
+            and isinstance(parameter.annotation, type)
+            and key == "demand"
+        ):
             fixed[key] = classical.discrete_demand(values=[0, 3], chances=[0.5, 0.5])
         elif (name, key) == ("price_curve_lot", "unit_cost"):
             fixed[key] = lambda lot: 40 + 1 / (1 + lot)
@@ -74,4 +79,6 @@ def test_extreme_figures_give_an_answer_or_an_error_and_never_nan(name, data):
     with suppress(PolicyError):
         answer = call(**changes)
         parts = (answer.mean, answer.std) if hasattr(answer, "cdf") else answer
-        assert not np.isnan(np.hstack(parts) if isinstance(parts, tuple) else parts).any()
+        assert not any(
+            np.isnan(each).any() for each in (parts if isinstance(parts, tuple) else [parts])
+        )

@@ -2,7 +2,7 @@
 
 import typer
 
-from orderpoint.cli.commands.calc import levels, lots, several_items, tables
+from orderpoint.cli.commands.calc import echelons, levels, lots, several_items, tables
 from orderpoint.cli.help_pages import PlainGroup, add_commands
 
 _PANELS = {
@@ -10,6 +10,7 @@ _PANELS = {
     "Normal demand": levels.MODELS,
     "Demand as a table of chances": tables.MODELS,
     "Several items or suppliers": several_items.MODELS,
+    "Depots and stores": echelons.MODELS,
 }
 
 app = typer.Typer(
