@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from experiments.network.history import Network
 from experiments.notes import Note
 from forecasting.calendar import Dates
 from forecasting.distributions import Flags, Floats
@@ -40,6 +41,10 @@ class Inputs:
         listed: Which items the items table names. Default: those with any value in `items`.
         overrides: `item`, `what`, `value`, `date`, `until`, `reason`. Of two, the later holds.
         approvals: Orders that a planner has approved, as `planning/approvals.py` describes them.
+        places: If the items are parts in stores: the `store` and the `part` of each, and in a
+            network the store that it is `supplied_by` (empty if it buys).
+        network: Who supplies whom. The panel then holds each depot's parts, with the demand of all
+            the customers behind them, and a supplied item's lead time is its transit time.
     """
 
     panel: DemandPanel
@@ -53,6 +58,8 @@ class Inputs:
     overrides: pd.DataFrame | None = None
     approvals: pd.DataFrame | None = None
     listed: Flags | None = None
+    places: pd.DataFrame | None = None
+    network: Network | None = None
 
     def __post_init__(self) -> None:
         if self.items.columns.empty:

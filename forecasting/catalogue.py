@@ -22,6 +22,8 @@ Counts = NDArray[np.int64]
 UNIT = 2**20
 # A column with more values than this identifies items; it does not group them.
 MOST_GROUPS = 500
+# A part does group the items that are its stores, however many parts there are.
+_MOST_PARTS = 50_000
 _BLOCK_CELLS = 4_000_000
 
 
@@ -115,15 +117,19 @@ def group_keys(column: pd.Series) -> pd.Series:
 
 def _sum_by(keys: pd.Series, each: Counts) -> pd.DataFrame | None:
     codes, values = pd.factorize(keys, sort=True)
-    if len(values) > MOST_GROUPS:
+    if len(values) > _most_groups(keys.name):
         return None
     known = np.flatnonzero(codes >= 0)
     members = csr_array((np.ones_like(known), (codes[known], known)), (len(values), len(each)))
-    return pd.DataFrame(members @ each, index=values)
+    return pd.DataFrame(members @ each, index=values.rename(keys.name))
 
 
 def _joined(one: pd.DataFrame | None, other: pd.DataFrame | None) -> pd.DataFrame | None:
     if one is None or other is None:
         return None
     sums = pd.concat([one, other]).groupby(level=0).sum()
-    return sums if len(sums) <= MOST_GROUPS else None
+    return sums if len(sums) <= _most_groups(sums.index.name) else None
+
+
+def _most_groups(column: object) -> int:
+    return _MOST_PARTS if column == "part" else MOST_GROUPS

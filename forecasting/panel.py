@@ -27,6 +27,7 @@ class DemandPanel:
         static: One row an item, with columns such as family or supplier.
         past_covariates: Items by periods, NaN where missing; usable only up to an origin.
         known_covariates: The same, but known ahead, so they may run past the calendar's end.
+        together: A number an item. Neighbours that share one are never put in different blocks.
     """
 
     items: pd.Index
@@ -36,6 +37,7 @@ class DemandPanel:
     static: pd.DataFrame = field(default_factory=pd.DataFrame)
     past_covariates: Mapping[str, Floats] = field(default_factory=dict)
     known_covariates: Mapping[str, Floats] = field(default_factory=dict)
+    together: NDArray[np.intp] | None = None
 
     def __post_init__(self) -> None:
         shape = (len(self.items), self.calendar.length)
@@ -90,6 +92,7 @@ class DemandPanel:
             static=self.static.iloc[rows],
             past_covariates={name: v[rows] for name, v in self.past_covariates.items()},
             known_covariates={name: v[rows] for name, v in self.known_covariates.items()},
+            together=None if self.together is None else self.together[rows],
         )
 
     def moments(self) -> tuple[Floats, Floats]:

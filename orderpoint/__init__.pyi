@@ -81,6 +81,7 @@ def backtest(
     future: Source | None = None,
     receipts: Source | None = None,
     price_breaks: Source | None = None,
+    network: Source | None = None,
     forecasts: Source | None = None,
     class_service_levels: Mapping[str, float | str] | Sequence[str] | None = None,
     budget: float | None = None,
@@ -104,6 +105,7 @@ def backtest(
     shortage_cost: float | None = None,
     max_orders_per_year: float | None = None,
     supplier_order_cost: float | None = None,
+    network_levels: Literal["joint", "separate"] | None = None,
     model: Model | None = None,
     params: Mapping[str, Any] | Sequence[str] | None = None,
     step_correlation: float | str | None = None,
@@ -124,6 +126,7 @@ def backtest(
     today: str | date | None = None,
     period: Literal["day", "week", "month", "quarter", "year"] | None = None,
     blank: Literal["zero", "unknown"] | None = None,
+    depot_demand: Literal["customers", "shipments", "both"] | None = None,
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
@@ -159,6 +162,7 @@ def backtest(
         future: Demand and covariates known ahead, by item and date.
         receipts: Past orders and their deliveries, to learn lead times from.
         price_breaks: Quantity discounts: item, min_quantity, unit_cost.
+        network: Which depot supplies each store: store, supplied_by, transit_days.
         forecasts: Forecasts made elsewhere: sample paths, or a mean and quantiles for each
             step.
         class_service_levels: The cycle service of an ABC-XYZ class, which holds if no other
@@ -194,6 +198,9 @@ def backtest(
         shortage_cost: The cost of one unit short.
         max_orders_per_year: Share out so many orders by Welch's rule.
         supplier_order_cost: Order each supplier's items jointly at this cost.
+        network_levels: With `network`: split each part's stock between depots and stores
+            (joint), or plan every place to the target on its own (separate). Default:
+            joint.
         model: auto, lightgbm, regression, mlp, pooled, sba, tsb, bootstrap, moments; a
             scikit-learn regressor; an installed package's model; a saved model's folder; or
             an MLflow URI. From Python, also a model object. Default: auto.
@@ -222,6 +229,9 @@ def backtest(
         today: The day of the plan. Default: the day after the history.
         period: day, week, month, quarter or year. Default: from the dates.
         blank: What an empty quantity means. Default: unknown if zeros are written.
+        depot_demand: With `network`: what the demand on record for a depot is: that of its
+            own customers, its shipments to its stores, or both. Default: judged by its
+            size.
         partial_periods: What to do with a first or last period that is cut short. Default:
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
@@ -255,11 +265,13 @@ def check(
     future: Source | None = None,
     receipts: Source | None = None,
     price_breaks: Source | None = None,
+    network: Source | None = None,
     overrides: Source | None = None,
     decisions: str | None = None,
     today: str | date | None = None,
     period: Literal["day", "week", "month", "quarter", "year"] | None = None,
     blank: Literal["zero", "unknown"] | None = None,
+    depot_demand: Literal["customers", "shipments", "both"] | None = None,
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
@@ -288,12 +300,16 @@ def check(
         future: Demand and covariates known ahead, by item and date.
         receipts: Past orders and their deliveries, to learn lead times from.
         price_breaks: Quantity discounts: item, min_quantity, unit_cost.
+        network: Which depot supplies each store: store, supplied_by, transit_days.
         overrides: Your word against the model's: item, what, value, date, until, reason.
         decisions: The workbench's decisions: its folder, a PostgreSQL URL, or none.
             Default: the decisions.db beside the settings file or the demand.
         today: The day of the plan. Default: the day after the history.
         period: day, week, month, quarter or year. Default: from the dates.
         blank: What an empty quantity means. Default: unknown if zeros are written.
+        depot_demand: With `network`: what the demand on record for a depot is: that of its
+            own customers, its shipments to its stores, or both. Default: judged by its
+            size.
         partial_periods: What to do with a first or last period that is cut short. Default:
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
@@ -330,6 +346,7 @@ def classify(
     today: str | date | None = None,
     period: Literal["day", "week", "month", "quarter", "year"] | None = None,
     blank: Literal["zero", "unknown"] | None = None,
+    depot_demand: Literal["customers", "shipments", "both"] | None = None,
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
@@ -360,6 +377,9 @@ def classify(
         today: The day of the plan. Default: the day after the history.
         period: day, week, month, quarter or year. Default: from the dates.
         blank: What an empty quantity means. Default: unknown if zeros are written.
+        depot_demand: With --network: what the demand on record for a depot is: that of its
+            own customers, its shipments to its stores, or both. Default: judged by its
+            size.
         partial_periods: What to do with a first or last period that is cut short. Default:
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
@@ -428,6 +448,7 @@ def forecast(
     today: str | date | None = None,
     period: Literal["day", "week", "month", "quarter", "year"] | None = None,
     blank: Literal["zero", "unknown"] | None = None,
+    depot_demand: Literal["customers", "shipments", "both"] | None = None,
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
@@ -476,6 +497,9 @@ def forecast(
         today: The day of the plan. Default: the day after the history.
         period: day, week, month, quarter or year. Default: from the dates.
         blank: What an empty quantity means. Default: unknown if zeros are written.
+        depot_demand: With --network: what the demand on record for a depot is: that of its
+            own customers, its shipments to its stores, or both. Default: judged by its
+            size.
         partial_periods: What to do with a first or last period that is cut short. Default:
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
@@ -520,6 +544,7 @@ def plan(
     future: Source | None = None,
     receipts: Source | None = None,
     price_breaks: Source | None = None,
+    network: Source | None = None,
     overrides: Source | None = None,
     forecasts: Source | None = None,
     decisions: str | None = None,
@@ -543,6 +568,9 @@ def plan(
     shortage_cost: float | None = None,
     max_orders_per_year: float | None = None,
     supplier_order_cost: float | None = None,
+    network_levels: Literal["joint", "separate"] | None = None,
+    move_excess: bool | None = None,
+    transfer_cost: float | None = None,
     model: Model | None = None,
     params: Mapping[str, Any] | Sequence[str] | None = None,
     step_correlation: float | str | None = None,
@@ -563,6 +591,7 @@ def plan(
     shared_folder: str | PathLike[str] | None = None,
     period: Literal["day", "week", "month", "quarter", "year"] | None = None,
     blank: Literal["zero", "unknown"] | None = None,
+    depot_demand: Literal["customers", "shipments", "both"] | None = None,
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
@@ -601,6 +630,7 @@ def plan(
         future: Demand and covariates known ahead, by item and date.
         receipts: Past orders and their deliveries, to learn lead times from.
         price_breaks: Quantity discounts: item, min_quantity, unit_cost.
+        network: Which depot supplies each store: store, supplied_by, transit_days.
         overrides: Your word against the model's: item, what, value, date, until, reason.
         forecasts: Forecasts made elsewhere: sample paths, or a mean and quantiles for each
             step.
@@ -636,6 +666,12 @@ def plan(
         shortage_cost: The cost of one unit short.
         max_orders_per_year: Share out so many orders by Welch's rule.
         supplier_order_cost: Order each supplier's items jointly at this cost.
+        network_levels: With `network`: split each part's stock between depots and stores
+            (joint), or plan every place to the target on its own (separate). Default:
+            joint.
+        move_excess: With `network`: before buying, move a part's excess from another store.
+        transfer_cost: The cost of one move of excess, which the holding cost that it saves
+            must pay for.
         model: auto, lightgbm, regression, mlp, pooled, sba, tsb, bootstrap, moments; a
             scikit-learn regressor; an installed package's model; a saved model's folder; or
             an MLflow URI. From Python, also a model object. Default: auto.
@@ -664,6 +700,9 @@ def plan(
         shared_folder: A folder that all workers can read. Default: a temporary one.
         period: day, week, month, quarter or year. Default: from the dates.
         blank: What an empty quantity means. Default: unknown if zeros are written.
+        depot_demand: With `network`: what the demand on record for a depot is: that of its
+            own customers, its shipments to its stores, or both. Default: judged by its
+            size.
         partial_periods: What to do with a first or last period that is cut short. Default:
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
@@ -718,6 +757,7 @@ def simulate(
     today: str | date | None = None,
     period: Literal["day", "week", "month", "quarter", "year"] | None = None,
     blank: Literal["zero", "unknown"] | None = None,
+    depot_demand: Literal["customers", "shipments", "both"] | None = None,
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
@@ -766,6 +806,9 @@ def simulate(
         today: The day of the plan. Default: the day after the history.
         period: day, week, month, quarter or year. Default: from the dates.
         blank: What an empty quantity means. Default: unknown if zeros are written.
+        depot_demand: With --network: what the demand on record for a depot is: that of its
+            own customers, its shipments to its stores, or both. Default: judged by its
+            size.
         partial_periods: What to do with a first or last period that is cut short. Default:
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.
@@ -903,6 +946,7 @@ def train(
     today: str | date | None = None,
     period: Literal["day", "week", "month", "quarter", "year"] | None = None,
     blank: Literal["zero", "unknown"] | None = None,
+    depot_demand: Literal["customers", "shipments", "both"] | None = None,
     partial_periods: Literal["drop", "keep"] | None = None,
     sheet: str | int | None = None,
     column: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
@@ -953,6 +997,9 @@ def train(
         today: The day of the plan. Default: the day after the history.
         period: day, week, month, quarter or year. Default: from the dates.
         blank: What an empty quantity means. Default: unknown if zeros are written.
+        depot_demand: With --network: what the demand on record for a depot is: that of its
+            own customers, its shipments to its stores, or both. Default: judged by its
+            size.
         partial_periods: What to do with a first or last period that is cut short. Default:
             drop.
         sheet: The workbook's sheet. For another table, write book.xlsx#Sheet.

@@ -66,6 +66,11 @@ TABLES = (
         ("check", "plan", "backtest"),
     ),
     InputTable(
+        "network",
+        "Which depot supplies each store: store, supplied_by, transit_days.",
+        ("check", "plan", "backtest"),
+    ),
+    InputTable(
         "overrides",
         "Your word against the model's: item, what, value, date, until, reason.",
         ("check", "plan"),
@@ -158,7 +163,7 @@ BACKTEST = Job(
     "backtest",
     (BacktestSettings, ReadingOptions, WritingOptions, TrackingSettings, ClusterSettings),
     common=("items", "lead_time", "service_level", "fill_rate", "models", "test_periods"),
-    without={"compare_routes"},
+    without={"compare_routes", "move_excess", "transfer_cost"},
 )
 FORECAST = Job(
     "forecast",

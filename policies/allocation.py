@@ -64,7 +64,7 @@ class Ladder:
             figures = np.where(two_bin[:, None], np.dstack(bins) * (levels >= 0), figures)
         return cls(
             levels=levels,
-            served=figures[0] * covers.cycle.yearly_demand[:, None],
+            served=figures[0] * covers.customer_demand[:, None],
             lines=figures[2] * covers.yearly_lines[:, None],
             on_hand=figures[1],
             point=np.column_stack([policy.reorder_point for policy in policies]),

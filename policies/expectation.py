@@ -42,7 +42,7 @@ class Expectation:
             orders_per_year=orders,
             ordering_cost=terms.order_cost * orders,
             holding_cost=cycle.holding_cost * stock,
-            shortage_cost=terms.shortage_cost * cycle.yearly_demand * (1 - fill_rate),
+            shortage_cost=terms.shortage_cost * covers.customer_demand * (1 - fill_rate),
         )
 
     @classmethod

@@ -1,11 +1,22 @@
 """Lead times, fixed or random, and the demand that falls within them."""
 
 from dataclasses import dataclass
+from typing import Literal, Self
 
 import numpy as np
 from scipy.special import gammainc, gammaincinv
 
-from forecasting.distributions import WEIGHTS, DemandOver, Flags, Floats, Tabulated, slice_means
+from forecasting.distributions import (
+    WEIGHTS,
+    DemandOver,
+    Flags,
+    Floats,
+    Normal,
+    Tabulated,
+    slice_means,
+)
+
+Rival = Literal["textbook", "current"]
 
 # A random lead time is a few scenarios, closer together where deliveries are late.
 _EDGES = np.array([0, 0.15, 0.4, 0.65, 0.82, 0.93, 0.98, 1])
@@ -58,6 +69,19 @@ class LeadTime:
             return demand_over(self.mean + extra).tabulated()
         parts = [demand_over(scenario + extra) for scenario in self.scenarios.T]
         return Tabulated.mixture(parts, SCENARIO_WEIGHTS)
+
+    def normal_demand(self, demand_over: DemandOver, rate: Floats, extra: Floats | float) -> Normal:
+        """The same by the textbook: with a random lead time, the variances add."""
+        demand = demand_over(self.mean + extra)
+        return Normal(demand.mean, np.hypot(demand.std, rate * self.std), demand.whole)
+
+    def without_wait(self) -> Self:
+        """Less any wait for a depot, of which a supplier's lead time has none."""
+        return self
+
+    def under(self, rival: Rival) -> Self:
+        """With the wait for a depot that keeps the rival's levels."""
+        return self
 
 
 def _with_deviation(scenarios: Floats, mean: Floats, std: Floats) -> Floats:

@@ -23,11 +23,11 @@ _STEPS_A_CYCLE = 12
 
 
 def with_lost_sales(expected: Expectation, policy: Policy, covers: Covers) -> Expectation:
-    """`expected` is what the policy gives with backorders."""
+    """`expected` is what the policy gives with backorders. A depot's stores always wait."""
     waiting, lost = _played_both_ways(policy, covers)
     less_short = np.minimum(ratio(lost.short, waiting.short, 1), 1)
     fewer_misses = ratio(1 - lost.cycle_service, 1 - waiting.cycle_service, 1)
-    return Expectation.priced(
+    corrected = Expectation.priced(
         covers,
         1 - (1 - expected.cycle_service) * np.minimum(np.nan_to_num(fewer_misses, nan=1), 1),
         1 - (1 - expected.fill_rate) * less_short,
@@ -35,6 +35,8 @@ def with_lost_sales(expected: Expectation, policy: Policy, covers: Covers) -> Ex
         expected.mean_stock + np.maximum(lost.mean_on_hand - waiting.mean_on_hand, 0),
         expected.orders_per_year * ratio(lost.orders, waiting.orders, 1),
     )
+    tree = covers.terms.tree
+    return corrected if tree is None else expected.where(tree.is_depot, corrected)
 
 
 def _played_both_ways(policy: Policy, covers: Covers) -> list[Tallies]:

@@ -23,7 +23,7 @@ class Outcome:
     def of(cls, covers: Covers, cover: Cover, level: Floats, stocked: Flags) -> Self:
         levels = level[:, None]
         fill_rate, stock = cover.outcome(levels)
-        served, lines = covers.cycle.yearly_demand, covers.yearly_lines
+        served, lines = covers.customer_demand, covers.yearly_lines
         figures = served * fill_rate[:, 0], lines * cover.line_fill_rate(levels)[:, 0], stock[:, 0]
         return cls(*(figure * stocked for figure in figures))
 
@@ -47,6 +47,8 @@ class TextbookRule:
     def of(cls, covers: Covers, moments: DemandOver) -> Self:
         afresh = replace(covers.terms, previous=Previous.none(len(covers.whole)))
         textbook = Covers(moments, afresh, "textbook")
+        textbook = textbook.with_lead_time(afresh.lead_time.without_wait())
+        covers = covers.with_lead_time(afresh.lead_time.under("textbook"))
         interval = covers.interval(textbook.cycle.review_periods)
         terms = (afresh.moq, covers.cycle.pack_size)
         positions = Positions.of_order_up_to(interval.between_reviews, *terms)
@@ -59,6 +61,7 @@ class TextbookRule:
 
 def min_max_outcome(covers: Covers, minimum: Floats, maximum: Floats) -> Outcome:
     """Without a maximum above it, the minimum is the level that every order restores."""
+    covers = covers.with_lead_time(covers.terms.lead_time.under("current"))
     top = round_up(np.nan_to_num(np.fmax(minimum, maximum)), covers.whole)
     point = np.where(np.isnan(minimum), top, np.where(covers.whole, np.floor(minimum), minimum))
     point = np.minimum(point, top - np.where(covers.whole, 1, 1e-3 * top))

@@ -21,6 +21,7 @@ class Review:
         plan_interval: The periods since the previous plan, or 0 if there is none.
         since_review: The periods since the last review, where it is that which sets the next one;
             else NaN.
+        open_to_moves: In a network, the items that may get another store's excess.
     """
 
     stock: Stock
@@ -28,6 +29,7 @@ class Review:
     orderable: Flags
     plan_interval: float = 0.0
     since_review: Floats | float = np.nan
+    open_to_moves: Flags | bool = True
 
     def net_of_forecast(self, covers: Covers) -> Self:
         return replace(self, stock=self.stock.net_of_forecast(covers.rate))

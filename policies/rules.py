@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,7 @@ from policies.covers import (
 )
 from policies.cycle import Cycle, choose_cycle, within_cap
 from policies.hysteresis import near_economic
+from policies.lead_time import LeadTime
 from policies.min_max import cheapest_gap, equivalent_minimum
 from policies.policy import Policy, meet_supplier_terms
 from policies.terms import Rule, Terms, has_reorder_point, is_min_max
@@ -52,10 +53,21 @@ class Covers:
         """The mean demand of a period, over the coming year."""
         return self.cycle.yearly_demand / self.terms.periods_per_year
 
+    @property
+    def customer_demand(self) -> Floats:
+        """A year's units, without those that a depot ships to its stores."""
+        return self.cycle.yearly_demand * self.terms.direct_share
+
     @cached_property
     def yearly_lines(self) -> Floats:
-        """The periods with demand in a year."""
-        return (1 - self.every_period.between_reviews.cdf(0)) * self.terms.periods_per_year
+        """The periods in a year in which a customer asks for the item."""
+        silent = self.every_period.between_reviews.cdf(0) ** self.terms.direct_share
+        return (1 - silent) * self.terms.periods_per_year
+
+    def with_lead_time(self, lead_time: LeadTime) -> Self:
+        if lead_time is self.terms.lead_time:
+            return self
+        return replace(self, terms=replace(self.terms, lead_time=lead_time))
 
     @cached_property
     def every_period(self) -> Interval:

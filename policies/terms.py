@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from forecasting.distributions import Flags, Floats
 from policies.hysteresis import Previous
 from policies.lead_time import LeadTime
+from policies.network.tree import Tree
 
 
 class Rule(StrEnum):
@@ -62,6 +63,8 @@ class Terms:
         by_cost: Whether the S - s of (s,S) is that of least cost, where the costs are known.
         whole_reviews: Which review periods are rounded to whole periods: none, those that are
             chosen (if they are a period or more), or all.
+        tree: In a network, the depot that supplies each item.
+        direct_share: The share of an item's demand that comes from customers, not from stores.
     """
 
     periods_per_year: float
@@ -84,6 +87,8 @@ class Terms:
     by_cost: bool = False
     lost_sales: bool = False
     whole_reviews: Literal["none", "chosen", "all"] = "none"
+    tree: Tree | None = None
+    direct_share: Floats | float = 1.0
 
     @property
     def has_all_costs(self) -> Flags:

@@ -9,6 +9,7 @@ from forecasting.models import BASELINE_MODEL, make_forecaster
 
 BASELINE = "baseline"
 CURRENT = "current"
+SEPARATE = "separate"
 REFERENCE_TARGET = 0.95
 _TARGETS = (0.3, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.995)
 # A larger catalogue is forecast block by block, twice more for settings that were not asked for.
@@ -82,8 +83,12 @@ def line_up(
     *,
     n_items: int,
     has_current_levels: bool,
+    has_depots: bool = False,
 ) -> list[Candidate]:
-    """The baseline first. `moments` in a list of models is that baseline; alone, it is a rival."""
+    """The baseline first. `moments` in a list of models is that baseline; alone, it is a rival.
+
+    With depots, the baseline plans each place on its own. So does `separate`, by the first model.
+    """
     textbook = settings.model_copy(
         update={
             "model": BASELINE_MODEL,
@@ -95,6 +100,8 @@ def line_up(
             "match_stock": False,
         }
     )
+    if has_depots:
+        textbook = textbook.model_copy(update={"network_levels": "separate"})
     baseline = Candidate(BASELINE, make_forecaster(BASELINE_MODEL), textbook)
     is_open = not settings.targets_given and settings.policy != "cost"
     can_match = is_open and settings.method != "textbook" and n_items <= _MOST_ITEMS_MATCHED
@@ -108,4 +115,9 @@ def line_up(
 
     rivals = [rival(name) for name in models if name != BASELINE_MODEL or len(models) == 1]
     current = [Candidate(CURRENT, baseline.forecaster, textbook)] if has_current_levels else []
-    return [baseline, *(each for each in rivals if each.settings != textbook), *current]
+    rivals = [each for each in rivals if each.settings != textbook]
+    if has_depots and rivals and settings.network_levels == "joint":
+        first = {"model": rivals[0].name, "method": settings.method}
+        alone = textbook.model_copy(update=first)
+        rivals.append(Candidate(SEPARATE, rivals[0].forecaster, alone))
+    return [baseline, *rivals, *current]

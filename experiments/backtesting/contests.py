@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from experiments.backtesting.candidates import BASELINE, CURRENT, REFERENCE_TARGET
+from experiments.backtesting.candidates import BASELINE, CURRENT, REFERENCE_TARGET, SEPARATE
 from experiments.backtesting.comparison import (
     Comparison,
     Figure,
@@ -29,7 +29,7 @@ class Contest:
     """Stock at equal service.
 
     Attributes:
-        rival: `baseline`, `current`, or `simple` for the best simple rule.
+        rival: `baseline`, `current`, `separate`, or `simple` for the best simple rule.
         comparisons: One for each measure, the leading one first.
         upkeep: The same for the cost of holding and ordering, if orders have a cost.
     """
@@ -67,7 +67,9 @@ class Contests:
 
     @property
     def models(self) -> list[Replay]:
-        return [each for name, each in self.replays.items() if name not in (BASELINE, CURRENT)]
+        return [
+            each for name, each in self.replays.items() if name not in (BASELINE, CURRENT, SEPARATE)
+        ]
 
     @property
     def measures(self) -> list[Measure]:
@@ -110,6 +112,14 @@ class Contests:
         point = self._sampled(self.replays[CURRENT].configured)
         swept = (each for each in self.models if each.swept)
         return {m.candidate.name: self._along_own_frontier(m, CURRENT, point) for m in swept}
+
+    @cached_property
+    def with_separate(self) -> list[Contest]:
+        """With depots: the first model against itself, planning each place on its own."""
+        if SEPARATE not in self.replays:
+            return []
+        curves = {SEPARATE: self._sampled(self.replays[SEPARATE].frontier)}
+        return [self._along_frontiers(self.models[0], SEPARATE, EMPTY, curves)]
 
     def beside_current(self, model: Replay) -> SideBySide:
         return self._side_by_side(model, CURRENT, self._sampled(self.replays[CURRENT].configured))

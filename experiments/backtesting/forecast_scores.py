@@ -18,7 +18,7 @@ _QUANTILES, _BELOW, _WITHIN = (
 def record_forecast(made: BlockDecision) -> pd.DataFrame:
     """The forecast over each item's lead time and one more period, which all candidates share."""
     block = made.block
-    horizon = np.ceil(made.levels.covers.terms.lead_time.mean) + 1
+    horizon = np.ceil(made.levels.covers.terms.lead_time.without_wait().mean) + 1
     total = block.demand_over(horizon)
     columns = {
         "horizon": horizon,

@@ -15,9 +15,10 @@ from experiments.backtesting.schedule import Schedule
 from experiments.backtesting.settings import BacktestSettings
 from experiments.backtesting.setup import EMPTY, INHERITED, BacktestSetup
 from experiments.backtesting.simple_rules import replay_simple_rules
-from experiments.backtesting.verdict import verdict
+from experiments.backtesting.verdict import beside_separate, verdict
 from experiments.execution.blocks import Blocks
 from experiments.inputs import Inputs
+from experiments.network.tables import all_with_places
 from experiments.notes import Progress, no_progress
 from experiments.planning.remarks import Remarks
 from forecasting.forecaster import Forecaster
@@ -36,7 +37,14 @@ def run_backtest(
     setup = BacktestSetup.of(inputs, blocks or Blocks(inputs.panel), schedule, settings, remarks)
     say_caveats(setup, settings, remarks)
     current = bool(has_current_levels(inputs.items).any())
-    candidates = line_up(settings, models, n_items=inputs.panel.n_items, has_current_levels=current)
+    has_depots = inputs.network is not None and bool(inputs.network.tree.is_depot.any())
+    candidates = line_up(
+        settings,
+        models,
+        n_items=inputs.panel.n_items,
+        has_current_levels=current,
+        has_depots=has_depots,
+    )
     old_rule = candidates[-1 if current else 0]
     left = left_by(first_policy(old_rule, setup), setup)
     replays = {each.name: replay(each, setup, left, remarks, progress) for each in candidates}
@@ -48,8 +56,9 @@ def run_backtest(
     progress("Comparing")
     contests, classes = Contests(setup, replays, simple), setup.problem.profile["class"]
     sentence, statistics, winner = verdict(contests)
+    statistics += tuple(map(beside_separate, contests.with_separate))
     transition = winner and transition_note(replays[winner], replays[old_rule.name], setup)
-    return Backtest(
+    result = Backtest(
         verdict=sentence,
         statistics=statistics,
         summary=tables.summary_table(contests),
@@ -67,3 +76,4 @@ def run_backtest(
         schedule=schedule,
         inputs=inputs,
     )
+    return all_with_places(result, inputs)

@@ -13,7 +13,7 @@ def left_by(policy: Policy, setup: BacktestSetup) -> Opening:
     """Where these levels leave a store that they have run, from full, up to the replay: for a
     year, or for two of the longest lead times if that is more.
     """
-    start, panel = setup.schedule.start, setup.inputs.panel
+    start, panel = setup.schedule.start, setup.customers
     periods = max(panel.calendar.period.per_year, 2 * setup.lead_time.scenarios.max())
     full = Opening.of(np.maximum(policy.order_up_to, 0))
     simulation = setup.simulation(full)

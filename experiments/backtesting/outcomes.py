@@ -74,7 +74,10 @@ class Accounts:
             "shortage_cost_per_year": per_year * terms.shortage_cost,
         }
         rows = np.flatnonzero(judged)
-        group = np.random.default_rng(seed).permutation(len(rows)) % _MOST_GROUPS
+        # A part's stores share its luck, so they are drawn together.
+        part = rows if terms.tree is None else terms.tree.part[rows]
+        parts, member = np.unique(part, return_inverse=True)
+        group = np.random.default_rng(seed).permutation(len(parts))[member] % _MOST_GROUPS
         shape = (group.max() + 1, len(judged))
         groups = sparse.csc_array((np.ones(len(rows)), (group, rows)), shape=shape)
         return cls(price, priced, weights, judged, groups)

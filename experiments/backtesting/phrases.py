@@ -1,6 +1,6 @@
 """Parts of the sentences of a verdict. Each is a note, so that it can be translated."""
 
-from experiments.backtesting.candidates import BASELINE, CURRENT
+from experiments.backtesting.candidates import BASELINE, CURRENT, SEPARATE
 from experiments.backtesting.contests import SIMPLE
 from experiments.backtesting.outcomes import Measure
 from experiments.notes import Note
@@ -8,6 +8,7 @@ from experiments.notes import Note
 RIVALS = {
     BASELINE: Note("the textbook rule"),
     CURRENT: Note("your current levels"),
+    SEPARATE: Note("planning each depot and store on its own"),
     SIMPLE: Note("the best simple rule"),
 }
 MEASURES: dict[Measure, Note] = {

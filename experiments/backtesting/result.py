@@ -25,7 +25,8 @@ _FIGURES_SHOWN = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest(Summarized):
-    """What each candidate would have done: `baseline`, each model by its name, perhaps `current`.
+    """What each candidate would have done: `baseline`, each model by its name, perhaps `separate`
+    and `current`.
 
     Attributes:
         verdict: The result in one sentence; `str(verdict)` gives it.

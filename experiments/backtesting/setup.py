@@ -1,7 +1,9 @@
 """What all candidates of a backtest share: the store, and what really happened to it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from typing import Self
 
@@ -15,6 +17,7 @@ from experiments.backtesting.outcomes import Accounts
 from experiments.backtesting.schedule import Schedule
 from experiments.execution.blocks import Blocks
 from experiments.inputs import Inputs
+from experiments.network.replay import depot_rows, from_the_supplier, no_later_than_its_stores
 from experiments.planning.lead_time import as_lead_time
 from experiments.planning.problem import PlanningProblem, define_problem
 from experiments.planning.remarks import Remarks
@@ -25,6 +28,7 @@ from forecasting.panel import DemandPanel, Rows
 from policies.lead_time import SCENARIO_WEIGHTS, LeadTime
 from policies.policy import Policy
 from policies.simulation import Simulation, Tallies
+from policies.simulation.network import NetworkSimulation
 from policies.terms import Terms
 
 EMPTY = "empty"
@@ -55,7 +59,8 @@ class BacktestSetup:
     Attributes:
         problem: As it stood when the replay starts.
         lead_time: How long deliveries really take, which no candidate is told.
-        demand: Items by replayed periods.
+        customers: The history without what a depot's stores asked of it.
+        demand: Theirs, items by replayed periods.
         opening: Under backorders the store is empty, so that once the first order is in, an item's
             stock follows from its own levels alone. Under lost sales it holds the demand of one
             lead time, to be used up by then.
@@ -70,6 +75,7 @@ class BacktestSetup:
     schedule: Schedule
     problem: PlanningProblem
     lead_time: LeadTime
+    customers: DemandPanel
     demand: Floats
     opening: Opening
     first_plan: Floats
@@ -99,21 +105,27 @@ class BacktestSetup:
         problem = problem.in_whole_periods()
         planned = problem.terms.lead_time
         lead_time = _real_lead_time(inputs, history.calendar.end, planned, remarks)
-        delay = np.ceil(lead_time.mean + lead_time.std)
+        tree, network = problem.terms.tree, inputs.network
+        customers = inputs.panel if network is None else network.of_customers(inputs.panel)
+        delay = from_the_supplier(np.ceil(lead_time.mean + lead_time.std), tree)
         judged = _judged(delay, schedule, remarks)
-        first_plan = first_plans(inputs, planned.mean + planned.std, schedule, remarks)
+        notice = from_the_supplier(planned.mean + planned.std, tree)
+        first_plan = no_later_than_its_stores(first_plans(inputs, notice, schedule, remarks), tree)
         # Stock is also averaged over the periods before an item is known, in which it has none.
         averaged = np.arange(schedule.n_periods) >= delay[:, None]
         periods = (inputs.panel.observed[:, schedule.start :] & averaged).sum(axis=1)
-        last_year = history.quantity[:, -round(history.calendar.period.per_year) :].mean(axis=1)
+        earlier = customers.until(schedule.start).quantity
+        last_year = earlier[:, -round(history.calendar.period.per_year) :].mean(axis=1)
+        opening = np.floor(last_year * from_the_supplier(planned.mean, tree))
         return cls(
             inputs=inputs,
             blocks=blocks,
             schedule=schedule,
             problem=problem,
             lead_time=lead_time,
-            demand=_replayed_demand(inputs.panel, schedule, settings.seed, remarks),
-            opening=Opening.of(np.floor(last_year * planned.mean) * problem.terms.lost_sales),
+            customers=customers,
+            demand=_replayed_demand(customers, schedule, settings.seed, remarks),
+            opening=Opening.of(opening * problem.terms.lost_sales),
             first_plan=first_plan,
             warm_up=first_plan + delay,
             judged=judged,
@@ -128,7 +140,10 @@ class BacktestSetup:
     def simulation(self, opening: Opening, rows: Rows = slice(None)) -> Simulation:
         """Of some items, which may be repeated. An item's deliveries are as lucky in every one."""
         arrivals, is_random = opening.arrivals[rows], self.lead_time.std.any()
-        return Simulation(
+        kind: Callable[..., Simulation] = Simulation
+        if (tree := self.problem.terms.tree) is not None:
+            kind = partial(NetworkSimulation, supplied_by=depot_rows(tree, rows))
+        return kind(
             on_hand=opening.on_hand[rows],
             backorders=opening.backorders[rows],
             arrivals=arrivals[:, : arrivals.indices.max(initial=0) + 1].toarray(),
@@ -194,19 +209,18 @@ def _real_lead_time(
     latest = receipts["delivery_date"].max()
     seen = end if pd.isna(latest) else max(end, np.datetime64(latest, "D") + 1)
     learned = learn_lead_times(replace(inputs, receipts=receipts[placed]), seen)
-    if not learned.has_evidence.any():
+    shown = learned.has_evidence & (inputs.network is None or inputs.network.tree.buys)
+    if not shown.any():
         return planned
-    real = as_lead_time(learned, inputs).rounded().where(learned.has_evidence, planned)
+    real = as_lead_time(learned, inputs).rounded().where(shown, planned)
     days = inputs.panel.calendar.period.days
-    real_days, planned_days = (
-        each.mean[learned.has_evidence].mean() * days for each in (real, planned)
-    )
+    real_days, planned_days = (each.mean[shown].mean() * days for each in (real, planned))
     remarks.say(
         "Items delivered as the receipts of the replayed periods show, in {real:.0f} days on "
         "average where {planned:.0f} were planned at first: {count}.",
         real=real_days,
         planned=planned_days,
-        count=int(learned.has_evidence.sum()),
+        count=int(shown.sum()),
     )
     return real
 

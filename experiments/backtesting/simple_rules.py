@@ -14,7 +14,9 @@ import numpy as np
 from experiments.backtesting.known_items import idle_unless
 from experiments.backtesting.outcomes import Sums
 from experiments.backtesting.setup import BacktestSetup, Opening
+from experiments.execution.blocks import cuts_of
 from experiments.execution.per_item import take
+from experiments.network.replay import from_the_supplier
 from experiments.notes import Note
 from forecasting.arrays import Indices, ratio, running_sums
 from forecasting.distributions import Flags, Floats, round_up
@@ -74,7 +76,9 @@ class Supply:
 
     @classmethod
     def of(cls, terms: Terms) -> Self:
-        return cls(terms.lead_time.mean, terms.lead_time.std, terms.review_periods, terms.lot_size)
+        # A depot ships before it orders, which spares its level a period.
+        lead_time = np.maximum(terms.lead_time.mean - (terms.direct_share == 0), 0)
+        return cls(lead_time, terms.lead_time.std, terms.review_periods, terms.lot_size)
 
     def equals(self, other: Self) -> bool:
         pairs = zip(vars(self).values(), vars(other).values(), strict=True)
@@ -118,11 +122,12 @@ def replay_simple_rules(
     """
     panel, judged = setup.inputs.panel, np.flatnonzero(setup.judged)
     # A simulation keeps a place for every period of its longest lead time, so like goes with like.
-    judged = judged[np.argsort(setup.lead_time.mean[judged], kind="stable")]
+    longest = from_the_supplier(setup.lead_time.mean, setup.problem.terms.tree)
+    judged = judged[np.argsort(longest[judged], kind="stable")]
     size = max(min(_ITEMS_AT_ONCE, _CELLS_AT_ONCE // panel.n_periods), 1)
     found: dict[str, dict[SimpleRule, Sums]] = {name: {} for name in openings}
-    for at in range(0, len(judged), size):
-        rows = judged[at : at + size]
+    for cut in cuts_of(len(judged), size, take(panel.together, judged)):
+        rows = judged[cut]
         terms = take(setup.problem.terms, rows)
         for years in _windows(setup):
             bases = list(_bases(setup, supplies, rows, years))

@@ -28,7 +28,8 @@ class Store:
     def __init__(
         self, setup: BacktestSetup, settings: PlanSettings, opening: Opening, folder: Path | None
     ) -> None:
-        self._setup, self._settings = setup, settings
+        # The simulator ships from depots, and moves no excess between stores.
+        self._setup, self._settings = setup, settings.model_copy(update={"move_excess": False})
         simulation = setup.simulation(opening)
         previous = Previous.none(len(setup.warm_up), level_tolerance(settings))
         files = [folder and folder / f"{id(self)}.{part}" for part in ("simulation", "case")]

@@ -81,7 +81,9 @@ def frontier_rows(each: Replay) -> pd.DataFrame:
 
 
 def comparison_table(contests: Contests) -> pd.DataFrame:
-    every = chain(contests.with_current.values(), contests.with_simple_rules.values())
+    every = chain(
+        contests.with_current.values(), contests.with_separate, contests.with_simple_rules.values()
+    )
     rows = [
         {
             "candidate": contest.candidate,

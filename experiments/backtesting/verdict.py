@@ -154,6 +154,11 @@ def by_cost(pair: SideBySide, *, enough: bool) -> Note:
     return Note(_DEARER if cost > 1 else _CHEAPER, values, warning=cost > 1)
 
 
+def beside_separate(contest: Contest) -> Note:
+    """What planning the network as one is worth, with the same forecasts."""
+    return _of_contest(contest)[0]
+
+
 def _is_clear(ratio: Ratio, enough: bool) -> bool:
     return enough and (ratio.low > 1 if ratio.value > 1 else ratio.high < 1)
 

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from copy import copy
 from functools import cached_property, partial
+from itertools import pairwise
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from experiments.execution.per_item import join, take
+from forecasting.arrays import Indices
 from forecasting.catalogue import CatalogueSummary
 from forecasting.distributions import DemandDistribution, DemandOver, Floats
 from forecasting.forecaster import Forecaster, Outlook
@@ -22,13 +24,22 @@ BLOCK_ITEMS = 20_000
 BLOCK_CELLS = 6_000_000
 
 
+def cuts_of(n_items: int, size: int, together: Indices | None) -> list[slice]:
+    """Runs of about `size` items. A cut among items that belong together moves to before them."""
+    starts = np.arange(0, n_items, size)
+    if together is not None:
+        runs = np.cumsum(np.diff(together, prepend=together[:1]) != 0)
+        starts = np.unique(np.searchsorted(runs, runs[starts]))
+    return [slice(*ends) for ends in pairwise([*starts.tolist(), n_items])]
+
+
 class Blocks:
-    """A history cut into blocks of items. Where the cuts fall depends on its shape alone."""
+    """A history cut into blocks of items. Where the cuts fall does not depend on the demand."""
 
     def __init__(self, panel: DemandPanel) -> None:
         self.panel = panel
         size = max(min(BLOCK_ITEMS, BLOCK_CELLS // max(panel.n_periods, 1)), 1)
-        self.cuts = [slice(start, start + size) for start in range(0, panel.n_items, size)]
+        self.cuts = cuts_of(panel.n_items, size, panel.together)
 
     @property
     def in_one_piece(self) -> bool:
@@ -60,8 +71,13 @@ class Block:
         self.start = start
         self.total = starting_at(outlook.total, np.full(panel.n_items, start))
         # Not a method: covers would then hold the block that holds them, and outlive their use.
-        self.demand_over = partial(_remembered, self.total, {})
+        self._answers: dict[bytes, DemandDistribution] = {}
+        self.demand_over = partial(_remembered, self.total, self._answers)
         self._covers: Covers | None = None
+
+    def forget(self) -> None:
+        """Free the answers so far, for a caller who goes on to ask for other horizons."""
+        self._answers.clear()
 
     def covers(self, terms: Terms, method: Method) -> Covers:
         last = self._covers
@@ -84,6 +100,11 @@ class Scorer:
             return step(self._only_block, *per_item)
         score = partial(_score, step, self.model, self.catalogue, self.start)
         return self.blocks.map(score, *per_item)
+
+    def forget(self) -> None:
+        """As `Block.forget`. Only a catalogue in one piece keeps its block between steps."""
+        if self.blocks.in_one_piece:
+            self._only_block.forget()
 
     @cached_property
     def catalogue(self) -> CatalogueSummary:

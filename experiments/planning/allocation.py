@@ -22,6 +22,7 @@ from policies.allocation import Ladder, Ranking
 from policies.cycle import price_of
 from policies.goals import Goal, balanced_benefit, reaching_all
 from policies.hysteresis import level_tolerance
+from policies.network.budget import Purchases
 from policies.reference import Outcome
 from policies.review import Review
 from policies.terms import Targets, Terms
@@ -91,7 +92,15 @@ class Allocation:
     @property
     def least_spending(self) -> float:
         """What the floors, the items' own targets and the backorders cost today."""
+        if self._in_network is not None:
+            return self._in_network.cost(np.zeros(len(self.free), dtype=np.intp))
         return float(self.spending[:, 0].sum())
+
+    @property
+    def _in_network(self) -> Purchases | None:
+        if (tree := self.terms.tree) is None or tree.buys.all():
+            return None
+        return Purchases(tree, self.terms, self.ladder, self.store.free_position, self.worth.price)
 
     @cached_property
     def goals(self) -> list[Goal]:
@@ -188,8 +197,13 @@ class Allocation:
                 "Raise the budget or lower the floor."
             )
 
-    def purchases(self, items: pd.Index) -> pd.DataFrame:
-        """What to buy today, best first. What must be bought anyway comes on top."""
+    def purchases(self, items: pd.Index) -> pd.DataFrame | None:
+        """What to buy today, best first. What must be bought anyway comes on top.
+
+        With depots there is no such list, since a step of a store's level is not a purchase.
+        """
+        if self._in_network is not None:
+            return None
         ranking, steps = self.ranking, self.steps
         needed = pd.DataFrame({"quantity": self.orders[:, 0], "cost": self.spending[:, 0]})
         ranked = pd.DataFrame(
@@ -216,7 +230,10 @@ class Allocation:
             return ranking.within(self._stock_value, self.stock_limit)
         if self.settings.budget is None:
             return reaching_all(ranking, self.goals)
-        steps = ranking.within(self.spending, self.settings.budget)
+        if self._in_network is None:
+            steps = ranking.within(self.spending, self.settings.budget)
+        else:
+            steps = self._in_network.within(ranking, self.settings.budget)
         # An item that waits spends nothing today, but gets no more than the others could.
         waits = (self.store.free_position == _AMPLE)[ranking.item]
         return steps & ~(waits & ~np.logical_and.accumulate(steps))
@@ -266,7 +283,8 @@ def allocate(
 def _stock_limit(problem: PlanningProblem, catalogue: _Catalogue, remarks: Remarks) -> float:
     price, current = catalogue.worth.price, catalogue.stores[0].matched
     if current is not None:
-        limit = float(price @ (current.on_hand * (catalogue.worth.lines > 0)))
+        moves = (catalogue.worth.lines > 0) | (problem.terms.direct_share == 0)
+        limit = float(price @ (current.on_hand * moves))
         template = "The stock to match is the {limit:,.0f} that the current levels hold on average."
     else:
         on_hand = np.maximum(numbers(problem.items, "on_hand", 0), 0)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.inputs import Inputs
+from experiments.network.approvals import with_senders
 from experiments.planning.columns import dates, numbers
 from experiments.planning.remarks import Remarks
 from experiments.settings import PlanSettings
@@ -46,7 +47,8 @@ def approval_states(inputs: Inputs, stock: Stock) -> pd.DataFrame:
         IN_ERP: (placed >= _SHARE_THAT_SHOWS * quantity) & (quantity > 0),
         LAPSED: dates(lines, "lapses") <= inputs.day,
     }
-    return lines.assign(row=row, state=np.select(list(states.values()), list(states), AWAITED))
+    state = np.select(list(states.values()), list(states), AWAITED)
+    return with_senders(lines.assign(row=row, state=state), inputs)
 
 
 def _demand_since(lines: pd.DataFrame, row: np.ndarray, inputs: Inputs) -> Floats:
@@ -67,7 +69,7 @@ def decided_today(approvals: pd.DataFrame, inputs: Inputs) -> Flags:
     A later day counts too: a job that is given no day plans for the one after the history.
     """
     lines = awaited(approvals)
-    rows = lines["row"][dates(lines, "day") >= inputs.day]
+    rows = lines["row"][(dates(lines, "day") >= inputs.day) & ~lines["is_move"]]
     return np.bincount(rows, minlength=inputs.panel.n_items) > 0
 
 
@@ -75,7 +77,7 @@ def budget_left(
     settings: PlanSettings, approvals: pd.DataFrame, inputs: Inputs, remarks: Remarks
 ) -> PlanSettings:
     """What was approved today has been paid for out of today's budget."""
-    lines = approvals[dates(approvals, "day") >= inputs.day]
+    lines = approvals[(dates(approvals, "day") >= inputs.day) & (approvals["sender"] < 0)]
     spent = float(numbers(lines, "quantity") @ numbers(lines, "unit_cost", 0))
     if settings.budget is None or not spent:
         return settings

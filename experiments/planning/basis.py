@@ -13,10 +13,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from experiments.analysis.classes import assign_classes, profile_items
+from experiments.analysis.classes import profile_items
 from experiments.execution.blocks import Blocks, Scorer
 from experiments.execution.per_item import take
 from experiments.inputs import Inputs
+from experiments.network.problem import classes_in_network
 from experiments.planning import phrases
 from experiments.planning.actions import action_table
 from experiments.planning.adjusted import Adjusted
@@ -147,7 +148,7 @@ class Basis:
         whole, own = self.problem, profile_items(history, self.settings)
         profile = whole.profile[own.columns].copy()
         profile.iloc[rows] = own
-        classes, _ = assign_classes(profile, whole.terms.unit_cost, self.settings)
+        classes, _ = classes_in_network(profile, whole.terms, self.settings)
         profile = pd.concat([classes, profile], axis=1)
         rule = choose_rules(whole.items, profile, whole.terms, self.settings, Remarks())
         return replace(problem, profile=profile.iloc[rows], rule=rule[rows])
@@ -165,8 +166,9 @@ class Basis:
 
 def _only(inputs: Inputs, rows: Rows) -> Inputs:
     """Tables of lines may keep those of other items, which every step passes over."""
-    items, listed = take((inputs.items, inputs.listed), rows)
-    return replace(inputs, panel=inputs.panel.take(rows), items=items, listed=listed)
+    names = ("items", "listed", "places", "network")
+    own = {name: take(getattr(inputs, name), rows) for name in names}
+    return replace(inputs, panel=inputs.panel.take(rows), **own)
 
 
 def _override_texts(overrides: Overrides) -> NDArray[np.str_]:

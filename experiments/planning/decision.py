@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from experiments.execution.blocks import Block, Scorer
+from experiments.network.dispatch import Transfers, dispatch
+from experiments.network.levels import decide_with_depots
 from experiments.planning.allocation import Allocation, allocate
 from experiments.planning.coordination import JointCycles, coordinate
 from experiments.planning.cost_rule import choose_holding_weight, projected_levels, projects_stock
@@ -68,6 +70,7 @@ class Decision:
         next_review: The periods until the review that follows today.
         periodic: The items that order only at a review.
         chosen: What the next plan starts from.
+        transfers: In a network, what moves between its stores today.
     """
 
     policy: Policy
@@ -77,6 +80,7 @@ class Decision:
     next_review: Floats
     periodic: Flags
     chosen: Previous
+    transfers: Transfers | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,14 +128,32 @@ def decide(
         holding_weight: That of the cost rule under lost sales, if it was learned with the model.
         ties: If these items are only part of a catalogue. There is then one case.
     """
-    settings, reviews = cases[0].settings, [case.review for case in cases]
     problem = replace(problem, terms=replace(problem.terms, previous=cases[0].previous))
     if ties is None:
-        terms, joint = coordinate(problem, scorer, settings, remarks)
+        terms, joint = coordinate(problem, scorer, cases[0].settings, remarks)
     else:
         terms = replace(problem.terms, lot_size=ties.lot_size, review_periods=ties.review_periods)
         joint = ties.joint
     problem = replace(problem, terms=terms)
+    set_levels = partial(_set_levels, scorer, joint, holding_weight, ties)
+    if (tree := terms.tree) is None or tree.buys.all():
+        return set_levels(problem, cases, describe, remarks)
+    margin = ties.margin if ties else None
+    return decide_with_depots(set_levels, problem, tree, scorer, cases, describe, remarks, margin)
+
+
+def _set_levels(
+    scorer: Scorer,
+    joint: JointCycles | None,
+    holding_weight: float | None,
+    ties: Ties | None,
+    problem: PlanningProblem,
+    cases: Sequence[Case],
+    describe: Callable[[BlockDecision], T] | None,
+    remarks: Remarks,
+) -> Decided[T]:
+    settings, terms = cases[0].settings, problem.terms
+    reviews = [case.review for case in cases]
     targets = [
         replace(problem.targets_for(case.settings), previous=case.previous) for case in cases
     ]
@@ -187,16 +209,22 @@ def _settle(
 ) -> tuple[list[Decision], Any]:
     covers = block.covers(terms, settings.method)
     levels = [ItemLevels(covers, aims) for aims in targets]
-    reviews = [review.net_of_forecast(covers) for review in reviews]
-    decisions = [
-        _decision(*each, joint) for each in zip(levels, reviews, joining, closed, strict=True)
-    ]
-    first = BlockDecision(block, levels[0], reviews[0], decisions[0], holding_weight)
-    return decisions, None if describe is None else describe(first)
+
+    def today(case: int) -> tuple[Review, Decision]:
+        review = reviews[case].net_of_forecast(covers)
+        order = partial(_decision, levels[case], joining[case], joint)
+        if terms.tree is not None:
+            return dispatch(order, covers, terms.tree, review, closed[case], settings)
+        decision = order(review)
+        return review, replace(decision, orders=np.where(closed[case], 0, decision.orders))
+
+    found = [today(case) for case in range(len(levels))]
+    first = BlockDecision(block, levels[0], *found[0], holding_weight)
+    return [decision for _, decision in found], None if describe is None else describe(first)
 
 
 def _decision(
-    levels: ItemLevels, review: Review, joining: Flags, closed: Flags, joint: JointCycles | None
+    levels: ItemLevels, joining: Flags, joint: JointCycles | None, review: Review
 ) -> Decision:
     covers, policy = levels.covers, levels.policy
     periodic = covers.periodic(levels.rule)
@@ -209,7 +237,7 @@ def _decision(
     return Decision(
         policy=policy,
         targets=levels.targets,
-        orders=np.where(closed, 0, orders),
+        orders=orders,
         wait=review.wait(policy, periodic),
         next_review=review.next_review(policy, periodic),
         periodic=periodic,

@@ -26,9 +26,9 @@ def follow_up(
     figures: dict[str, tuple[ArrayLike, ArrayLike]] = {}
     since = _demand_since(previous, inputs)
     if since is not None and "demand_mean" in rows:
-        periods, demand = since
-        expected = np.nan_to_num(numbers(rows, "demand_mean"))
-        served = demand - _short(rows, demand, stock)
+        (periods, demand), share = since, numbers(rows, "customer_share", 1)
+        expected = np.nan_to_num(numbers(rows, "demand_mean")) * share
+        served, demand = (demand - _short(rows, demand, stock)) * share, demand * share
         promised = expected * np.nan_to_num(numbers(rows, "expected_fill_rate"))
         for name, weight in weights.items():
             figures[f"demand_{name}"] = (weight @ (expected * periods), weight @ demand)

@@ -5,6 +5,7 @@ from functools import partial
 from experiments.analysis.lead_times import rank_suppliers
 from experiments.execution.blocks import Blocks, Scorer
 from experiments.inputs import Inputs
+from experiments.network.tables import all_with_places
 from experiments.notes import Progress, no_progress
 from experiments.planning.actions import action_table
 from experiments.planning.adjusted import Adjusted
@@ -95,7 +96,7 @@ def run_plan(
         changes = blaming_overrides(level_changes(table, previous, causes), table, previous)
         results = follow_up(previous, inputs, review.stock, remarks)
         trials = override_results(previous, inputs, remarks)
-    return Plan(
+    plan = Plan(
         table=table,
         notes=tuple(remarks.notes),
         settings=settings,
@@ -113,3 +114,4 @@ def run_plan(
         approvals=approvals if len(approvals) else None,
         basis=basis,
     )
+    return all_with_places(plan, inputs)

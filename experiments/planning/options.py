@@ -94,7 +94,7 @@ class Options:
     def worth(self, weighing: Weighing) -> Worth:
         covers, terms = self.covers, self.covers.terms
         return Worth(
-            demand=covers.cycle.yearly_demand * self.orderable,
+            demand=covers.customer_demand * self.orderable,
             lines=covers.yearly_lines * self.orderable,
             price=weighing.price(terms),
             weight=weighing.weight(terms) * self.targets.weight,

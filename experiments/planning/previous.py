@@ -94,6 +94,8 @@ def target_changed(rows: pd.DataFrame, problem: PlanningProblem, settings: PlanS
     by_class = (settings.service_level is None) & np.isnan(numbers(problem.items, "service_level"))
     new_class = texts(rows, "class") != problem.profile["class"].to_numpy(str)
     by_service = targets.by_cycle_service & ~problem.allocated(settings) & ~(by_class & new_class)
-    return (np.abs(fill_rate) > _ROUNDING_IN_A_FILE) | (
+    changed = (np.abs(fill_rate) > _ROUNDING_IN_A_FILE) | (
         by_service & (np.abs(service) > _ROUNDING_IN_A_FILE)
     )
+    # A depot that only ships has no target.
+    return changed & (problem.terms.direct_share > 0)

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from experiments.analysis.classes import assign_classes, profile_items
+from experiments.analysis.classes import profile_items
 from experiments.execution.blocks import Blocks
 from experiments.inputs import Inputs
+from experiments.network.problem import classes_in_network, terms_in_network
 from experiments.planning.criticality import criticality, say_unknown_classes
 from experiments.planning.remarks import Remarks
 from experiments.planning.targets import (
@@ -60,9 +61,9 @@ class PlanningProblem:
 
 def define_problem(inputs: Inputs, settings: PlanSettings, remarks: Remarks) -> PlanningProblem:
     """Needs no forecast, so that bad input is refused before the long work starts."""
-    terms = resolve_terms(inputs, settings, remarks)
+    terms = terms_in_network(resolve_terms(inputs, settings, remarks), inputs)
     profile = Blocks(inputs.panel).map(partial(profile_items, settings=settings))
-    classes, notes = assign_classes(profile, terms.unit_cost, settings)
+    classes, notes = classes_in_network(profile, terms, settings)
     remarks.notes += notes
     profile = pd.concat([classes, profile], axis=1)
     rule = choose_rules(inputs.items, profile, terms, settings, remarks)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.inputs import Inputs
+from experiments.network.tables import is_transfer
 from experiments.settings import PlanSettings
 from forecasting.calendar import DAYS_PER_YEAR, Period, parse_duration
 from forecasting.distributions import Floats
@@ -42,5 +43,6 @@ def projection_table(
         }
     )
     if "unit_cost" in plan:
-        table["order_value"] = table["orders"] * plan["unit_cost"].to_numpy().repeat(len(ends))
+        paid = (plan["unit_cost"] * ~is_transfer(plan)).to_numpy()
+        table["order_value"] = table["orders"] * paid.repeat(len(ends))
     return table

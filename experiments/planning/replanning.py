@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.inputs import Inputs
+from experiments.network.tables import all_with_places, whole_parts
 from experiments.notes import Note
 from experiments.planning import approvals as approved
 from experiments.planning.basis import Basis, Part, Rows
@@ -30,8 +31,13 @@ def beside_computed(table: pd.DataFrame, overrides: Overrides, basis: Basis) -> 
     rows = np.unique(overrides.in_force["row"])
     if not len(rows):
         return table
-    computed = basis.decide_again(replace(overrides.inputs, overrides=None), rows).table
+    computed = _without_overrides(basis, overrides.inputs, rows)
     return with_computed(table, overrides, computed, basis.previous)
+
+
+def _without_overrides(basis: Basis, inputs: Inputs, rows: Rows) -> pd.DataFrame:
+    again = basis.decide_again(replace(inputs, overrides=None), whole_parts(inputs, rows))
+    return again.table.loc[rows]
 
 
 def replan(
@@ -47,7 +53,8 @@ def replan(
     basis, inputs = plan.basis, replace(plan.inputs, overrides=overrides, approvals=approvals)
     if basis is None:
         raise ValueError("this plan has not kept its basis")
-    rows = np.flatnonzero(inputs.panel.items.isin(items))
+    rows = whole_parts(inputs, np.flatnonzero(inputs.panel.items.isin(items)))
+    items = inputs.panel.items[rows]
     if not len(rows):
         return replace(plan, inputs=inputs)
     part, now = basis.decide_again(inputs, rows), Overrides.of(inputs)
@@ -56,10 +63,11 @@ def replan(
         own = with_computed(own, now, _computed(plan, inputs, overridden), basis.previous)
     table = pd.concat([plan.table.drop(rows), own]).sort_index().reset_index(drop=True)
     table = table.filter((*COLUMNS, *OVERRIDE_COLUMNS)).dropna(axis="columns", how="all")
-    lines = _merged(plan.approvals, part.approvals.assign(row=rows[part.approvals["row"]]), items)
+    places = {name: np.append(rows, -1)[part.approvals[name]] for name in ("row", "sender")}
+    lines = _merged(plan.approvals, part.approvals.assign(**places), items)
     lines = lines if lines is not None and len(lines) else None
     before = _notes(Overrides.of(plan.inputs), plan.approvals)
-    return replace(
+    result = replace(
         plan,
         inputs=inputs,
         table=table,
@@ -72,14 +80,16 @@ def replan(
         overridden=overridden_table(table, now),
         approvals=lines,
     )
+    return all_with_places(result, inputs)
 
 
 def _computed(plan: Plan, inputs: Inputs, rows: Rows) -> pd.DataFrame:
-    """The plan has these figures already, unless an approval bears on the order."""
+    """The plan has these figures already, unless an approval or another store bears on them."""
     before = plan.table.iloc[rows]
     lines = [each["item"] for each in (plan.inputs.approvals, inputs.approvals) if each is not None]
-    if plan.basis is not None and any(before["item"].isin(each).any() for each in lines):
-        return plan.basis.decide_again(replace(inputs, overrides=None), rows).table
+    bears = inputs.network is not None or any(before["item"].isin(each).any() for each in lines)
+    if plan.basis is not None and bears:
+        return _without_overrides(plan.basis, inputs, rows)
     twins = pd.DataFrame({name: numbers(before, f"computed_{name}") for name in COMPUTED}, rows)
     return twins.fillna(before[list(COMPUTED)])
 
@@ -105,7 +115,7 @@ def _projection(whole: pd.DataFrame | None, part: Part, rows: Rows) -> pd.DataFr
     if whole is None or part.projection is None:
         return None
     columns = {}
-    for name in whole.columns.drop(["item", "date"]):
+    for name in whole.columns.drop(["item", "date", "store", "part"], errors="ignore"):
         figures = whole[name].to_numpy(copy=True)
         by_item = figures.reshape(-1, len(part.projection) // len(rows))
         by_item[rows] = numbers(part.projection, name).reshape(len(rows), -1)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.inputs import Inputs
+from experiments.network.tables import PLAN_COLUMNS, customer_share, is_transfer, transfer_table
 from experiments.notes import Note
 from experiments.planning.columns import numbers
 from experiments.settings import PlanSettings
@@ -39,6 +40,7 @@ COLUMNS = (
         "next_review",
     ),
     *("criticality", "demand_per_year", "lines_per_year", "expected_line_fill_rate"),
+    *PLAN_COLUMNS,
 )
 _CHANGES_SHOWN = 5
 _FOLLOWED_UP = {
@@ -95,8 +97,13 @@ class Plan(Summarized):
 
     @property
     def orders(self) -> pd.DataFrame:
-        """The rows of the items to order today."""
-        return self.table[self.table["order_quantity"] > 0]
+        """The rows of the items to order today, without the stores that order from a depot."""
+        return self.table[(self.table["order_quantity"] > 0) & ~is_transfer(self.table)]
+
+    @cached_property
+    def transfers(self) -> pd.DataFrame | None:
+        """In a network, what moves today: `part, from_store, to_store, quantity, reason`."""
+        return None if self.inputs.network is None else transfer_table(self.table)
 
     @cached_property
     def metrics(self) -> dict[str, float]:
@@ -105,9 +112,11 @@ class Plan(Summarized):
         promised = pd.Series(~np.isnan(numbers(table, "expected_fill_rate")), table.index)
         metrics = {
             "items": len(table),
-            "items_to_order": (table["order_quantity"] > 0).sum(),
-            "items_at_risk": (table["stockout_chance"] >= AT_RISK).sum(),
-            "order_units": table["order_quantity"].sum(),
+            "items_to_order": len(self.orders),
+            "items_at_risk": (
+                (table["stockout_chance"] >= AT_RISK) & (customer_share(table) > 0)
+            ).sum(),
+            "order_units": self.orders["order_quantity"].sum(),
             "stock_units": table["expected_stock"].sum(),
             "expected_fill_rate": self._fill_rate(promised),
         }
@@ -138,6 +147,10 @@ class Plan(Summarized):
             f"  Mean stock    {figures[f'stock_{measure}']:,.0f}{unit}, "
             "once the levels are reached",
         ]
+        if (moved := self.transfers) is not None:
+            lines.insert(
+                2, f"  Transfers     {len(moved):,} lines, {moved['quantity'].sum():,.0f} units"
+            )
         rates = {
             "of units": "expected_fill_rate",
             "by value": "expected_value_fill_rate",
@@ -170,6 +183,6 @@ class Plan(Summarized):
                     yield f"    {label}: {promised:{form}} and {delivered:{form}}"
 
     def _fill_rate(self, weight: pd.Series | float) -> float:
-        demand = self.table["demand_per_year"] * weight
+        demand = self.table["demand_per_year"] * customer_share(self.table) * weight
         served = demand * numbers(self.table, "expected_fill_rate", 0)
         return served.sum() / demand.sum() if demand.sum() > 0 else np.nan

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.inputs import Inputs
+from experiments.network.approvals import open_to_moves, set_aside
 from experiments.planning import approvals as approved
 from experiments.planning import phrases
 from experiments.planning.columns import dates, numbers, texts
@@ -46,11 +47,13 @@ def open_case(
     approvals = approved.approval_states(inputs, stock)
     if len(awaited := approved.awaited(approvals)):
         stock = replace(stock, arrivals=_both(stock.arrivals, _dated(awaited, "due", inputs)))
+        stock = set_aside(stock, awaited)
     if len(extra := overrides.lines(What.EXTRA_DEMAND)):
         lines = extra.assign(quantity=extra["value"])
         stock = _StockWithExtraDemand(**vars(stock), extra_demand=_dated(lines, "date", inputs))
     review = _review(inputs, stock, previous, remarks)
     review = replace(review, orderable=review.orderable & ~overrides.has(What.NO_ORDER))
+    review = replace(review, open_to_moves=open_to_moves(awaited, inputs))
     for phrase in {phrases.LEARNED_LEAD_TIME, phrases.TYPICAL_LEAD_TIME} & remarks.marks.keys():
         remarks.marks[phrase] = remarks.marks[phrase] & ~overrides.has(What.LEAD_TIME)
     overrides.explain(remarks)

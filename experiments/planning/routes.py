@@ -30,6 +30,8 @@ def _block_routes(
     for route, days in routes.items():
         periods = np.full(block.panel.n_items, block.panel.calendar.period.in_periods(days))
         lead_time = LeadTime.from_moments(periods, terms.lead_time.std)
+        if terms.tree is not None:  # a route is a way to buy
+            lead_time = lead_time.where(terms.tree.buys, terms.lead_time)
         decision = ItemLevels(block.covers(replace(terms, lead_time=lead_time), method), targets)
         qr, rt, cycle = decision.qr, decision.rt, decision.covers.cycle
         columns = {

@@ -8,6 +8,7 @@ import pandas as pd
 
 from experiments.execution.blocks import Block
 from experiments.inputs import Inputs
+from experiments.network.tables import rows_in_network
 from experiments.notes import join_phrases
 from experiments.planning import phrases
 from experiments.planning.actions import open_order_actions
@@ -130,6 +131,7 @@ def plan_table(
         last_review=np.where(decision.periodic, last_review, no_date),
         next_review=np.where(decision.periodic, inputs.day_after(decision.next_review), no_date),
     )
+    table = rows_in_network(table, decided, inputs)
     return table.filter(COLUMNS).dropna(axis="columns", how="all").reset_index(drop=True)
 
 

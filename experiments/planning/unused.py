@@ -17,6 +17,10 @@ def say_what_is_unused(inputs: Inputs, settings: PlanSettings, remarks: Remarks)
         "weigh_by": (allocation, not settings.allocates),
         "criticality_floors": ("criticality", _lacks(inputs.items, "criticality")),
         "criticality_weights": ("criticality", _lacks(inputs.items, "criticality")),
+        **dict.fromkeys(
+            ("network_levels", "move_excess", "transfer_cost"),
+            ("--network", inputs.network is None),
+        ),
         "supplier_weights": ("--receipts", inputs.receipts is None),
         "holding_rate_per_year": (
             "unit_cost",

@@ -37,6 +37,7 @@ class Weighing:
     @classmethod
     def of(cls, problem: PlanningProblem, settings: PolicySettings) -> Self:
         terms, demand = problem.terms, problem.profile["yearly_demand"].to_numpy()
+        demand = demand * terms.direct_share
         priced, costed = terms.unit_cost > 0, (terms.shortage_cost > 0).any()
         typical = float(np.median(terms.unit_cost[priced])) if priced.any() else 1.0
         price = np.where(priced, terms.unit_cost, typical)

@@ -27,6 +27,7 @@ class Group(StrEnum):
     TARGET = "Target"
     POLICY = "Policy (a column of the items table beats its setting)"
     COSTS = "Costs"
+    NETWORK = "Depots and stores"
     MODEL = "Model"
     CLASSES = "Classes"
     SUPPLIERS = "Suppliers"

@@ -333,6 +333,35 @@ class PolicySettings(Section):
             words={True: "two-bin"},
         ),
     ] = False
+    network_levels: Annotated[
+        Literal["joint", "separate"],
+        Assumption(
+            "With --network: split each part's stock between depots and stores (joint), or plan "
+            "every place to the target on its own (separate).",
+            Group.NETWORK,
+            label="Depots and stores are planned",
+            condition=False,
+            words={"joint": "Together", "separate": "Each on its own"},
+        ),
+    ] = "joint"
+    move_excess: Annotated[
+        bool,
+        Assumption(
+            "With --network: before buying, move a part's excess from another store.",
+            Group.NETWORK,
+            label="Excess is moved between stores",
+            condition=False,
+        ),
+    ] = True
+    transfer_cost: Annotated[
+        Money | None,
+        Assumption(
+            "The cost of one move of excess, which the holding cost that it saves must pay for.",
+            Group.NETWORK,
+            label="Cost of a move of excess",
+            condition=False,
+        ),
+    ] = None
     level_tolerance: Annotated[
         Annotated[Share, Field(ge=0, le=1)],
         Assumption(

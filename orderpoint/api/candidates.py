@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import count
 from typing import Any
 
-from experiments.backtesting.candidates import BASELINE, CURRENT
+from experiments.backtesting.candidates import BASELINE, CURRENT, SEPARATE
 from experiments.backtesting.settings import BacktestSettings
 from experiments.notes import Note
 from experiments.settings.declaration import listed
@@ -50,7 +50,7 @@ class CandidateModels:
             self._given = [e for e in self._given if not (is_text(e[1]) and e[1] in columns)]
         # A built-in model that is asked for by its name keeps that name.
         own = [choice.name for choice in self._choices if choice.is_built_in]
-        taken, models = {BASELINE, CURRENT, *own}, {}
+        taken, models = {BASELINE, CURRENT, SEPARATE, *own}, {}
         for choice in self._choices:
             name = choice.name if choice.is_built_in else _distinct(choice.short_name, taken)
             models[name], self._by_name[name] = choice.unfitted(), choice

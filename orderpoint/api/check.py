@@ -118,6 +118,8 @@ def _save_settings(context: Context, config: Config, path: Path) -> None:
 
 def _facts(inputs: Inputs) -> Iterator[tuple[str, str]]:
     panel, calendar = inputs.panel, inputs.panel.calendar
+    if inputs.network is not None:
+        panel = inputs.network.of_customers(panel)
     known = int(panel.observed.sum())
     zeros = int(((panel.quantity == 0) & panel.observed).sum())
     total = f"{panel.quantity.sum(where=panel.observed):,.3f}".rstrip("0").rstrip(".")

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.analysis.stock_review import StockReview, review_stock
+from experiments.network.tables import all_with_places
 from experiments.settings import StockReviewSettings
 from orderpoint.api.public import public
 from orderpoint.config import Config, load_arguments
@@ -36,7 +37,7 @@ def classify(
     sources = [demand, *given.sources]
     check_outputs(*targets, inputs=sources)
     inputs = read_inputs(demand, **given.tables, options=given[ReadingOptions])
-    review = review_stock(inputs, settings, settings.dead_after)
+    review = all_with_places(review_stock(inputs, settings, settings.dead_after), inputs)
     if targets:
         with output_files(*targets, inputs=sources) as (table, pareto, grid):
             write_csv(review.items, table)

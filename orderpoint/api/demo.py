@@ -1,7 +1,7 @@
 """`demo`: a backtest and a plan of a synthetic catalogue, from files as a user would have them."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from hashlib import sha256
 from importlib.resources import files
@@ -16,18 +16,22 @@ from forecasting.errors import InputError
 from orderpoint.api.backtest import backtest
 from orderpoint.api.plan import plan
 from orderpoint.config import load_settings
-from orderpoint.sample import ROUTES, spare_parts
+from orderpoint.sample import ROUTES, depot_and_sites, spare_parts
 from orderpoint.writing.atomic import check_outputs, output_files
 from orderpoint.writing.csv_file import write_csv
 from orderpoint.writing.options import WritingOptions
 from orderpoint.writing.results import BACKTEST_FILES, PLAN_FILES
 
 N_ITEMS = 1000
+N_PARTS = 60
 # A replay must outlast the longest lead time, 27 months, before it shows anything.
 _TEST_PERIODS = 36
 _INPUTS = ("demand.csv", "items.csv", "open_orders.csv", "settings.toml")
+_NETWORK_INPUTS = ("demand.csv", "items.csv", "network.csv", "settings.toml")
+_NETWORK_REPLAY = {"test_periods": 40, "replan_every": "4w", "targets": [0.8, 0.9, 0.97, 0.99]}
 _FILES = (
     *_INPUTS,
+    "network.csv",
     *(f"backtest/{name}" for name in BACKTEST_FILES),
     *(f"plan/{name}" for name in PLAN_FILES),
 )
@@ -43,7 +47,9 @@ class Demo(NamedTuple):
     arguments: dict[str, dict[str, Any]]
 
 
-def demo(folder: Path, *, progress: Progress = no_progress, **settings: Any) -> Demo:
+def demo(
+    folder: Path, *, network: bool = False, progress: Progress = no_progress, **settings: Any
+) -> Demo:
     """Fill `folder`. Of the files there, only those that an earlier demo left are replaced."""
     own = {name: settings.get(name) for name in ("seed", "language")}
     model, _ = load_settings(None, own, ModelSettings, WritingOptions)
@@ -53,9 +59,15 @@ def demo(folder: Path, *, progress: Progress = no_progress, **settings: Any) -> 
         "backtest": {**shared, "test_periods": _TEST_PERIODS, "out": folder / "backtest"},
         "plan": {**shared, "open_orders": open_orders, "out": folder / "plan"},
     }
+    if network:
+        shared["network"] = folder / "network.csv"
+        arguments = {
+            "backtest": {**shared, **_NETWORK_REPLAY, "out": folder / "backtest"},
+            "plan": {**shared, "out": folder / "plan"},
+        }
     with _keeping_other_files(folder):
         progress("Making a synthetic catalogue")
-        _write_inputs(folder, model.seed)
+        (_write_network if network else _write_inputs)(folder, model.seed)
         return Demo(
             backtest(**arguments["backtest"], progress=progress),
             plan(**arguments["plan"], progress=progress),
@@ -66,10 +78,22 @@ def demo(folder: Path, *, progress: Progress = no_progress, **settings: Any) -> 
 def _write_inputs(folder: Path, seed: int) -> None:
     settings = files("orderpoint.sample").joinpath("settings.toml").read_text("utf-8")
     settings += "".join(f'"{route}" = "{lead_time}"\n' for route, lead_time in ROUTES.items())
-    with output_files(*(folder / name for name in _INPUTS)) as (*table_files, settings_file):
-        for table, path in zip(spare_parts(N_ITEMS, seed=seed), table_files, strict=True):
+    _write(folder, _INPUTS, spare_parts(N_ITEMS, seed=seed), settings)
+
+
+def _write_network(folder: Path, seed: int) -> None:
+    settings = files("orderpoint.sample").joinpath("network_settings.toml").read_text("utf-8")
+    _write(folder, _NETWORK_INPUTS, depot_and_sites(N_PARTS, seed=seed), settings)
+
+
+def _write(folder: Path, names: Sequence[str], tables: Sequence[Any], settings: str) -> None:
+    """The other kind of demo may have left a table, which would be taken for one of these."""
+    with output_files(*(folder / name for name in names)) as (*table_files, settings_file):
+        for table, path in zip(tables, table_files, strict=True):
             write_csv(table, path)
         settings_file.write_text(settings, "utf-8")
+    for name in {*_INPUTS, *_NETWORK_INPUTS}.difference(names):
+        (folder / name).unlink(missing_ok=True)
 
 
 @contextmanager

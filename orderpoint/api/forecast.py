@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from experiments.network.tables import with_places
 from experiments.notes import Progress, no_progress
 from experiments.scoring.job import forecast_table, horizons_in_periods
 from experiments.settings import ClusterSettings, ForecastSettings
@@ -63,6 +64,7 @@ def forecast(
         table, notes = forecast_table(
             blocks, model, horizons, job.quantiles, inputs.periods_since_history
         )
+    table = with_places(table, inputs)
     if out is not None:
         with output_files(out, inputs=sources) as (draft,):
             write_csv(table, draft)

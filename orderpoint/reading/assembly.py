@@ -75,11 +75,13 @@ class Assembly:
     listed: Flags
 
 
-def read_demand(source: Source, known_ahead: Collection[str], context: Context) -> Demand:
+def read_demand(
+    source: Source, known_ahead: Collection[str], context: Context, *, has_depots: bool = False
+) -> Demand:
     found = open_tables(source, schemas.DEMAND, context)
     if not (tables := [lines_that_happened(table, context) for table in found if len(table)]):
         raise InputError(f"{found[0].name} has a header but no rows of demand.")
-    codes, store_parts = name_items(tables, context)
+    codes, places = name_items(tables, context, has_depots=has_depots)
     parts = [
         read_wide(table, item, context)
         if table.periods
@@ -93,7 +95,8 @@ def read_demand(source: Source, known_ahead: Collection[str], context: Context) 
     report_damaged_codes(items, context)
     stores = (read_codes(table.having("store")).text for table in tables if "store" in table)
     names = frozenset(name for each in stores for name in each.to_pylist())
-    return Demand(parts, ItemIndex(items, store_parts, names), _calendar(parts, cutoff, context))
+    index = ItemIndex(items, None if places is None else places["part"], names, places)
+    return Demand(parts, index, _calendar(parts, cutoff, context))
 
 
 def assemble(

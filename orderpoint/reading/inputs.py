@@ -18,6 +18,8 @@ from orderpoint.reading.headers import schemas
 from orderpoint.reading.headers.mapping import report_unused
 from orderpoint.reading.headers.names import key
 from orderpoint.reading.headers.schemas import Schema
+from orderpoint.reading.network.links import Links
+from orderpoint.reading.network.places import placed
 from orderpoint.reading.options import ReadingOptions
 from orderpoint.reading.roles.guard import warn_of_unused
 from orderpoint.reading.side_tables.item_numbers import CANONICAL, WORKING
@@ -43,13 +45,14 @@ def read_inputs(
     receipts: Source | None = None,
     price_breaks: Source | None = None,
     overrides: Source | None = None,
+    network: Source | None = None,
     options: ReadingOptions,
     every_note: bool = False,
 ) -> Inputs:
     """Read a demand history and the tables around it, in any of the forms in docs/input-files.md.
 
-    Items come in the natural order of their codes, whatever the order of the rows. The notes
-    are those that a user should see; `every_note` adds the routine ones.
+    Items come in the natural order of their codes, whatever the order of the rows; in a network,
+    part by part. The notes are those that a user should see; `every_note` adds the routine ones.
 
     Raises:
         InputError: If a table is faulty, or ambiguous in a way that `options` do not settle.
@@ -62,6 +65,7 @@ def read_inputs(
         "receipts": receipts,
         "price_breaks": price_breaks,
         "overrides": overrides,
+        "network": network,
     }
     inputs = read_tables(demand, sources, context)
     return replace(inputs, notes=tuple(context.all_notes if every_note else context.notes))
@@ -73,17 +77,22 @@ def read_tables(demand: Source, sources: Mapping[str, Source | None], context: C
     beside = {schema: source for schema, source in given.items() if source is not None}
     # The future says which of the history's columns are covariates; the history tells the other
     # tables which of their columns is the item.
-    tables = {s: open_table(beside[s], s, context) for s in beside if s == schemas.FUTURE}
+    first = (schemas.FUTURE, schemas.NETWORK)
+    tables = {s: open_table(beside[s], s, context) for s in beside if s in first}
     future = tables.get(schemas.FUTURE)
-    history = read_demand(
-        demand, [key(c.name) for c in future.others] if future is not None else [], context
-    )
+    links = Links.read(tables[schemas.NETWORK], context) if schemas.NETWORK in tables else None
+    known_ahead = [key(c.name) for c in future.others] if future is not None else []
+    history = read_demand(demand, known_ahead, context, has_depots=bool(links and links.depots))
+    if links is not None:
+        history = replace(history, index=links.extended(history.index))
     if beside:
         context.known_codes = history.index.every_form
     tables |= {s: open_table(beside[s], s, context) for s in beside if s not in tables}
     report_unused(context, [schemas.DEMAND, *tables])
     pa.default_memory_pool().release_unused()
-    inputs = _join(assemble(history, tables.get(schemas.ITEMS), future, context), tables, context)
+    assembly = assemble(history, tables.get(schemas.ITEMS), future, context)
+    inputs = _join(assembly, tables, context)
+    inputs = placed(inputs, assembly.index, tables.get(schemas.ITEMS), links, context)
     warn_of_unused(context, inputs.items.columns)
     return inputs
 

@@ -78,6 +78,14 @@ class ReadingOptions(Section):
         Literal["separate", "merge"],
         Setting("What to do with a part that is in several stores.", Group.LEDGER),
     ] = "separate"
+    depot_demand: Annotated[
+        Literal["customers", "shipments", "both"] | None,
+        Setting(
+            "With --network: what the demand on record for a depot is: that of its own customers, "
+            "its shipments to its stores, or both. Default: judged by its size.",
+            Group.HISTORY,
+        ),
+    ] = None
     partial_periods: Annotated[
         Literal["drop", "keep"],
         Setting("What to do with a first or last period that is cut short.", Group.HISTORY),

@@ -14,6 +14,7 @@ from orderpoint.reading.headers.schemas import PLAN
 from orderpoint.reading.options import DateOrder, ReadingOptions
 
 _TEXTS = ("description", "supplier", "route", "class", "pattern", "model", "policy", "notes")
+_PLACES = ("store", "part", "supplied_by", "moved_from")
 _OVERRIDE_TEXTS = ("override", "override_reason")
 _DATES = ("plan_date", "previous_plan_date", "last_review", "next_review", "trial_start")
 _LEVELS = ("reorder_point", "lot_size", "order_up_to", "order_quantity")
@@ -32,7 +33,7 @@ def read_previous_plan(source: Source, date_order: DateOrder | None = None) -> p
             columns[name] = read_days(column, context, beside=dated).by_row
             continue
         read = numbers.read if name in _LEVELS else numbers.read_if_numbers
-        values = None if name in (*_TEXTS, *_OVERRIDE_TEXTS) else read(column)
+        values = None if name in (*_TEXTS, *_PLACES, *_OVERRIDE_TEXTS) else read(column)
         columns[name] = read_codes([column]).strings() if values is None else values
     if columns.keys().isdisjoint(_LEVELS):
         raise InputError(

@@ -1,6 +1,6 @@
 """What a planner asks for, checked against the plan and made into an edit of the store."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -16,7 +16,7 @@ from orderpoint.decisions.store import Edit, Row
 from orderpoint.workbench.errors import RefusalError
 from orderpoint.workbench.exceptions import Kind
 from orderpoint.workbench.live_plan import LivePlan
-from orderpoint.workbench.orders import approval_rows
+from orderpoint.workbench.orders import approval_rows, move_rows, quantities
 from orderpoint.workbench.what_if import WhatIf
 
 _ONE_FOR_EACH_DATE = (What.DEMAND, What.EXTRA_DEMAND, What.FORECAST)
@@ -55,20 +55,35 @@ def one_offs(selected: pd.DataFrame) -> Edit:
     return Edit("override", {"overrides": [_override(i, What.DEMAND, None, d) for i, d in periods]})
 
 
-def approve(live: LivePlan, items: list[str], edited: Mapping[str, float], days: int) -> Edit:
-    """The plan's orders of these items. An edited quantity may be of an item that has none."""
-    rows, ordered = live.rows_of(items), live.plan.table["order_quantity"].to_numpy() > 0
+def approve(
+    live: LivePlan,
+    items: list[str],
+    edited: Mapping[str, float],
+    days: int,
+    *,
+    moves: Sequence[str] = (),
+    skip_moves: bool = False,
+) -> Edit:
+    """The plan's orders of these items. An edited quantity may be of an item that has none.
+
+    Args:
+        moves: The items whose move of excess is approved, or skipped.
+    """
+    rows, ordered = live.rows_of(items), quantities(live.plan.table) > 0
     rows = np.unique(rows[ordered[rows] | pd.Index(items).isin(list(edited))])
-    if not len(rows):
+    if not (len(rows) or moves):
         raise RefusalError("None of these items has an order to approve.")
     lines = live.approved
     today = lines[(dates(lines, "day") == live.plan.inputs.day) & lines["row"].isin(rows)]
+    today = today[~today["is_move"]]
     if len(sent := today[today["exported"] & (today["state"] == approvals.AWAITED)]):
         raise RefusalError(
             "The order of {item} has been exported. Withdraw it before you approve another.",
             item=sent["item"].iloc[0],
         )
-    return Edit("approve", {"approvals": approval_rows(live.view, rows, edited, today, days)})
+    added = approval_rows(live.view, rows, edited, today, days)
+    added += move_rows(live.view, live.rows_of(list(moves)), days, skip=skip_moves)
+    return Edit("approve", {"approvals": added})
 
 
 def export(lines: pd.DataFrame) -> Edit:

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from experiments.network.tables import is_transfer
 from experiments.planning.columns import dates, numbers, texts
 from experiments.planning.override_results import BY_OVERRIDE
 from experiments.planning.overrides import IN_FORCE, What
@@ -43,7 +44,7 @@ class Norms:
 
     @classmethod
     def of(cls, view: PlanView) -> Self:
-        ranked = np.sort(numbers(view.plan.table, view.order_measure, 0))[::-1]
+        ranked = np.sort(_purchases(view))[::-1]
         last = np.searchsorted(np.cumsum(ranked), LARGE_ORDERS_SHARE * ranked.sum())
         return cls(ranked.sum(), ranked[last], _suspect_demand(view.plan.inputs.panel))
 
@@ -124,8 +125,13 @@ def _open_orders(view: PlanView) -> pd.DataFrame:
     )
 
 
+def _purchases(view: PlanView) -> Floats:
+    table = view.plan.table
+    return numbers(table, view.order_measure, 0) * ~is_transfer(table).to_numpy()
+
+
 def _large_orders(view: PlanView, norms: Norms) -> pd.DataFrame:
-    values = numbers(view.plan.table, view.order_measure, 0)
+    values = _purchases(view)
     rows = np.flatnonzero((values >= norms.large_order) & (values > 0))
     shares = values[rows] / max(norms.spending, values.sum())
     return pd.DataFrame({"row": rows, "value": values[rows], "figure": shares})

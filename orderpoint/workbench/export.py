@@ -75,15 +75,20 @@ class Dialect:
 def order_table(lines: pd.DataFrame, view: PlanView) -> pd.DataFrame:
     """`lines` are approvals of the store. One whose item has left the plan keeps its code."""
     items = view.plan.table.set_index("item", drop=False).reindex(lines["item"])
+    source = texts(lines, "source")
+    is_store = np.isin(source, view.stores) & (view.plan.inputs.network is not None)
     columns = {
-        "supplier": texts(lines, "source"),
+        "supplier": np.where(is_store, "", source),
+        "from_store": np.where(is_store, source, ""),
         **_codes(items.assign(item=items.index)),
         "description": texts(items, "description"),
         "quantity": numbers(lines, "quantity"),
         "due": dates(lines, "due"),
         "unit_cost": numbers(lines, "unit_cost"),
     }
-    table = pd.DataFrame(columns).sort_values("supplier", kind="stable", ignore_index=True)
+    table = pd.DataFrame(columns).sort_values(
+        ["from_store", "supplier"], kind="stable", ignore_index=True
+    )
     return table.loc[:, (table.notna() & (table != "")).any()]
 
 

@@ -101,6 +101,16 @@ class LivePlan:
         """-1 for an item that the plan lacks."""
         return self.plan.inputs.panel.items.get_indexer(pd.Index(items, dtype=TEXT))
 
+    def placed(self, store: str, part: str) -> Flags:
+        """The items of a store and of a part, whatever its capitals. Empty stands for any."""
+        table = self.plan.table
+        found = np.ones(len(table), dtype=bool)
+        if store:
+            found &= texts(table, "store") == store
+        if part.strip():
+            found &= np.strings.lower(texts(table, "part")) == part.strip().lower()
+        return found
+
     def matching(self, search: str, supplier: str | None, abc: str) -> Flags:
         """The items that hold every word of a search, whatever its capitals and accents."""
         table = self.plan.table

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from experiments.network.tables import customer_share, is_transfer
 from experiments.planning.columns import dates
 from experiments.planning.result import Plan
 from forecasting.calendar import Dates
@@ -48,13 +49,14 @@ class PlanView:
         inputs, by_point = self.plan.inputs, follows_a_point(table)
         periodic = ~np.isnat(dates(table, "next_review"))
         safety_stock = table["qr_safety_stock"].where(by_point, table["rt_safety_stock"])
+        on_its_way = table["lead_time_days"] - table.get("wait_days", 0)
         current = self.plan.inputs.items.filter(["current_min", "current_max"])
         table = table.assign(
             level=table["min_level"].where(by_point, table["max_level"]),
             safety_stock=safety_stock.mask(table["policy"] == Rule.TWO_BIN),
             horizon_days=table["lead_time_days"] + table["review_period_days"],
             review_period_days=table["review_period_days"].where(periodic),
-            due=inputs.day_after(table["lead_time_days"] / inputs.panel.calendar.period.days),
+            due=inputs.day_after(on_its_way / inputs.panel.calendar.period.days),
             lot_size=table["lot_size"].where(by_point),
             **current.reset_index(drop=True).dropna(axis="columns", how="all"),
         )
@@ -64,18 +66,35 @@ class PlanView:
     def yearly_demand(self) -> pd.Series:
         """The forecast for a year, in money where there are prices."""
         demand = self.items["demand_mean"] * self.plan.inputs.panel.calendar.period.per_year
-        return demand * self.items.get("unit_cost", 1.0)
+        return demand * customer_share(self.items) * self.items.get("unit_cost", 1.0)
 
     @cached_property
     def orders(self) -> pd.Index:
-        """The rows to order today, the largest first."""
-        return _descending(self.items[self.order_measure][self.items["order_quantity"] > 0])
+        """The rows to buy today, the largest first."""
+        bought = (self.items["order_quantity"] > 0) & ~is_transfer(self.items)
+        return _descending(self.items[self.order_measure][bought])
+
+    @cached_property
+    def transfers(self) -> pd.DataFrame | None:
+        """By the row that receives, the largest first."""
+        if (lines := self.plan.transfers) is None:
+            return None
+        size = "value" if self.priced else "quantity"
+        lines = lines.sort_values(size, ascending=False, kind="stable")
+        return self._by_row(lines.rename(columns={"value": "transfer_value"}))
+
+    @cached_property
+    def stores(self) -> list[str]:
+        """Empty unless the items are parts in stores."""
+        return sorted(set(self.items["store"].unique()) - {""}) if "store" in self.items else []
 
     @cached_property
     def at_risk(self) -> pd.Index:
         """The rows at risk, by the demand at stake: its yearly figure times the risk."""
         risk = self.plan.table["stockout_chance"]
-        return _descending((risk * self.yearly_demand)[(risk >= AT_RISK) & self.knows_stock])
+        return _descending(
+            (risk * self.yearly_demand)[is_at_risk(self.plan.table) & self.knows_stock]
+        )
 
     @cached_property
     def changes(self) -> pd.DataFrame | None:
@@ -111,7 +130,7 @@ class PlanView:
             return None
         days = projection["date"].to_numpy()[: len(projection) // n_items]
         months, firsts = np.unique(days.astype("datetime64[M]"), return_index=True)
-        names = projection.columns.drop(["item", "date"])
+        names = projection.columns.drop(["item", "date", "store", "part"], errors="ignore")
         by_period = {name: projection[name].to_numpy().reshape(n_items, -1) for name in names}
         figures = {name: np.add.reduceat(each, firsts, axis=1) for name, each in by_period.items()}
         figures["stock"] = by_period["stock"][:, np.r_[firsts[1:], len(days)] - 1]
@@ -122,7 +141,8 @@ class PlanView:
         if self.months_ahead is None:
             return None
         months, figures = self.months_ahead
-        amounts = np.nansum(figures["order_value" if self.priced else "orders"], axis=0)
+        bought = figures["order_value" if self.priced else "orders"][~is_transfer(self.items)]
+        amounts = np.nansum(bought, axis=0)
         return pd.DataFrame({"month": months, self.order_measure: amounts})
 
     def _by_row(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -153,12 +173,16 @@ class PlanView:
         ]
         if self.changes is not None:
             lists.append(self.changes.index[self.changes.index >= 0])
-        if self.actions is not None:
-            lists.append(self.actions.index)
+        lists += [each.index for each in (self.actions, self.transfers) if each is not None]
         best_rank = np.full(len(items), len(items))
         for rows in lists:
             np.minimum.at(best_rank, np.asarray(rows), np.arange(len(rows)))
         return items.iloc[np.sort(best_rank.argsort(kind="stable")[:count])]
+
+
+def is_at_risk(table: pd.DataFrame) -> pd.Series:
+    """A depot that only ships is meant to run out often: its stores' levels allow for that."""
+    return (table["stockout_chance"] >= AT_RISK) & (customer_share(table) > 0)
 
 
 def follows_a_point(table: pd.DataFrame) -> pd.Series:

@@ -63,6 +63,7 @@ def write_backtest(
 def _tables_of(plan: Plan) -> dict[str, pd.DataFrame | None]:
     return {
         "plan.csv": plan.table,
+        "transfers.csv": plan.transfers,
         "purchases.csv": plan.purchases,
         "routes.csv": plan.routes,
         "suppliers.csv": plan.suppliers,

@@ -16,7 +16,7 @@ MOST_ROWS = 200_000
 
 _ORDERS = (
     *("supplier", "item", "description", "route", "order_quantity", "unit_cost", "order_value"),
-    *("position", "lead_time_days", "stockout_chance", "due"),
+    *("position", "lead_time_days", "stockout_chance", "due", "store", "part"),
 )
 _LEVELS = (
     *("item", "description", "supplier", "class", "pattern", "policy", "lead_time_days"),
@@ -30,6 +30,11 @@ _LEVELS = (
         "order_quantity",
     ),
     *("expected_cycle_service", "expected_fill_rate", "notes", "next_review"),
+    *("store", "part", "supplied_by", "wait_days"),
+)
+_TRANSFERS = (
+    *("from_store", "to_store", "part", "description", "quantity", "transfer_value"),
+    *("still_owed", "reason"),
 )
 FIGURES = {
     "items": ("Items", Kind.WHOLE),
@@ -68,6 +73,10 @@ def _tables(view: PlanView, language: Language) -> Iterator[tuple[str, pd.DataFr
     if "supplier" in orders:
         orders = orders.sort_values("supplier", kind="stable")
     yield say("Orders"), orders, len(view.orders), "plan.csv"
+    if view.transfers is not None:
+        lines = view.transfers.filter(_TRANSFERS).head(MOST_ROWS)
+        lines = lines.sort_values(["from_store", "to_store"], kind="stable")
+        yield say("Transfers"), lines, len(view.transfers), "transfers.csv"
     if view.by_supplier is not None:
         yield say("Totals by supplier"), view.by_supplier, len(view.by_supplier), "plan.csv"
     yield say("Levels"), view.most_important(MOST_ROWS).filter(_LEVELS), len(view.items), "plan.csv"

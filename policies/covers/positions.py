@@ -101,6 +101,10 @@ class Positions:
         """The mean position, above the level."""
         return (self.offsets * self.weights).sum(axis=1) + (self.span - whole) / 2
 
+    def variance(self, whole: Flags) -> Floats:
+        gaps = self.offsets - (self.offsets * self.weights).sum(axis=1, keepdims=True)
+        return (gaps**2 * self.weights).sum(axis=1) + np.maximum(self.span**2 - whole, 0) / 12
+
     def shortage(self, demand: Tabulated, levels: Floats) -> Floats:
         """E[max(demand - position, 0)] for each of a row of levels."""
         return self._averaged(demand, levels, demand.expected_shortage, demand.shortage_beyond)

@@ -28,13 +28,13 @@ class TextbookCover(Cover):
         cls, demand_over: DemandOver, lead_time: LeadTime, rate: Floats, lot_size: Floats
     ) -> "TextbookCover":
         order_rate = np.divide(rate, lot_size, out=np.zeros_like(rate), where=lot_size > 0)
-        return cls(_normal_demand(demand_over, lead_time, rate, 0.0), lot_size, order_rate)
+        return cls(lead_time.normal_demand(demand_over, rate, 0.0), lot_size, order_rate)
 
     @classmethod
     def order_up_to(
         cls, demand_over: DemandOver, lead_time: LeadTime, rate: Floats, review: Floats
     ) -> "TextbookCover":
-        demand = _normal_demand(demand_over, lead_time, rate, review)
+        demand = lead_time.normal_demand(demand_over, rate, review)
         return cls(demand, rate * review, (rate > 0) / review)
 
     def cycle_service(self, levels: Floats) -> Floats:
@@ -61,11 +61,3 @@ class TextbookCover(Cover):
 
     def _ample_level(self) -> Floats:
         return self.demand.mean + 8 * self.demand.std
-
-
-def _normal_demand(
-    demand_over: DemandOver, lead_time: LeadTime, rate: Floats, extra: Floats | float
-) -> Normal:
-    """With a random lead time, the variances add."""
-    demand = demand_over(lead_time.mean + extra)
-    return Normal(demand.mean, np.hypot(demand.std, rate * lead_time.std), demand.whole)

@@ -1,5 +1,6 @@
 """The stock of many items, advanced period by period under a policy."""
 
+from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
@@ -131,11 +132,16 @@ class Simulation:
     def _read(self, blocks: NDArray[Any], name: str) -> Floats:
         return records.unpack(blocks, name, self._n_items)
 
+    def _kernel(self, policy: Policy) -> tuple[Callable[..., None], Policy, tuple[Any, ...]]:
+        """The compiled loop, the rules that it follows, and any further arguments."""
+        from policies.simulation.kernel import run  # numba takes a second to load
+
+        return run, policy, ()
+
     def _play(
         self, policy: Policy, demand: ArrayLike, counted: ArrayLike, *, traced: bool
     ) -> NDArray[Any]:
-        from policies.simulation.kernel import run  # numba takes a second to load
-
+        run, policy, further = self._kernel(policy)
         quantity = _by_period(_amounts("demand", demand))
         if len(quantity) != self._n_items:
             raise PolicyError(f"demand has {len(quantity)} rows for {self._n_items} items")
@@ -156,6 +162,7 @@ class Simulation:
                 self._cumulative,
                 self.clock,
                 int(rules["group"].max()),
+                *further,
             )
         self.clock += quantity.shape[1]
         return steps

@@ -24,13 +24,16 @@ def demo(
     folder: Annotated[
         Path, typer.Argument(help="The folder for the inputs and the results.", metavar="DIR")
     ] = Path("demo"),
+    network: Annotated[
+        bool, typer.Option("--network", help="Plan a depot and its sites, in place of one store.")
+    ] = False,
     **flags: Any,
 ) -> None:
     prepare_tracking(flags)
     from orderpoint.api.demo import demo
 
     with progress() as step:
-        result = demo(folder, progress=step, **flags)
+        result = demo(folder, network=network, progress=step, **flags)
     show_result(result.backtest)
     stdout.print()
     unsaid = tuple(note for note in result.plan.notes if note not in result.backtest.notes)
@@ -62,5 +65,6 @@ def _command(job: str, demand: Path, program: str = "orderpoint", **flags: Any) 
     for name, value in flags.items():
         spelling = name.replace("_", "-")
         value = redact_uri(value) if name == "tracking_uri" else value
+        value = ",".join(map(str, value)) if isinstance(value, list) else value
         words += [f"--no-{spelling}"] if value is False else [f"--{spelling}", str(value)]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)

@@ -29,6 +29,8 @@ _MOST_UNNAMED = 0.01
 
 
 def without_non_data_rows(table: Table, context: Context) -> Table:
+    if table.layout.schema.name == "network":  # a row needs no item, and there are no totals
+        return table.without(_all_empty(table.columns))
     keys = table.having("item") + table.having(*_DATES)[:1]
     if _is_dated(table) and not any(map(_is_suspect, keys + table.having("store"))):
         return table

@@ -10,7 +10,10 @@ from orderpoint.reading.vocabulary import ANY_SYSTEM, HEADINGS, PROFILES, Profil
 
 Ranks = dict[str, int]
 
-TIMED_ROLES = ("lead_time", "lead_time_std", "review_period", "holding_cost", "production_rate")
+TIMED_ROLES = (
+    *("lead_time", "lead_time_std", "review_period", "transit"),
+    *("holding_cost", "production_rate"),
+)
 
 _SMALL_WORDS = frozenset(terms.SMALL_WORDS.split())
 _SYNONYMS = {

@@ -109,6 +109,7 @@ MOVEMENTS = Schema(
 )
 FORECASTS = Schema("forecasts", (*_KEY, *DATE_ROLES, "quantity"), (("item",), DATE_ROLES))
 OVERRIDES = Schema("overrides", _KEY, (("item",),))
+NETWORK = Schema("network", (*_KEY, "supplied_by", "transit"), (("store",), ("supplied_by",)))
 PLAN = Schema("plan", ("item",), (("item",),))
 
 SCHEMAS = (
@@ -121,4 +122,5 @@ SCHEMAS = (
     FORECASTS,
     MOVEMENTS,
     OVERRIDES,
+    NETWORK,
 )

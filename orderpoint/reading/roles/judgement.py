@@ -22,7 +22,7 @@ from orderpoint.reading.roles.movement_column import find_movement_column, find_
 
 # Where no column fits, one of the right name is taken, so that the message names its faulty cell.
 _BY_NAME_ALONE = (
-    *("movement", "open_quantity", "min_quantity", "promised_date"),
+    *("movement", "open_quantity", "min_quantity", "promised_date", "transit"),
     *(*ITEM_DATES, *ITEM_NUMBERS),
 )
 

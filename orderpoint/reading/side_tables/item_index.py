@@ -28,11 +28,13 @@ class ItemIndex:
     Attributes:
         parts: If the codes are STORE_PART, the part of each.
         stores: Those that the history names.
+        places: Beside `parts`, the `store` and the `part` of each.
     """
 
     items: pd.Index
     parts: pd.Series | None = None
     stores: frozenset[str] = frozenset()
+    places: pd.DataFrame | None = None
 
     @property
     def every_form(self) -> pd.Index:

@@ -20,7 +20,7 @@ from orderpoint.reading.headers.schemas import ITEM_ROLES
 from orderpoint.reading.side_tables.prices import read_holding_cost, read_price
 from orderpoint.reading.units import UNIT_COLUMNS
 
-DURATIONS = ("lead_time", "lead_time_std", "review_period")
+DURATIONS = ("lead_time", "lead_time_std", "review_period", "transit")
 RATES = ("holding_cost", "production_rate")
 _CHANCES = ("service_level", "fill_rate")
 _ZERO_MEANS_NONE = ("pack_size", "review_period", "production_rate")

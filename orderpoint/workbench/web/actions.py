@@ -15,6 +15,7 @@ from orderpoint.reading import ReadingOptions
 from orderpoint.workbench import edits
 from orderpoint.workbench.errors import OutdatedError, RefusalError
 from orderpoint.workbench.live_plan import LivePlan
+from orderpoint.workbench.orders import MOVE
 from orderpoint.workbench.project import TABLES
 from orderpoint.workbench.web import forms
 from orderpoint.workbench.web.lists import Listing
@@ -132,13 +133,16 @@ def reopen(request: Request, form: forms.Selection) -> Answer:
 @router.post("/approve")
 def approve(request: Request, form: forms.Approval) -> Answer:
     live, days = _live(request, form), session_of(request).options.approval_days
-    items, language = form.items(live), language_of(request)
-    edit = edits.approve(
-        live, items, dict.fromkeys(items, 0) if form.skip else form.quantities, days
-    )
+    selected, language = form.selected(live), language_of(request)
+    is_move = selected["slot"] == MOVE
+    items, moves = (selected["item"][rows].unique().tolist() for rows in (~is_move, is_move))
+    edited = dict.fromkeys(items, 0.0) if form.skip else form.quantities
+    edit = edits.approve(live, items, edited, days, moves=moves, skip_moves=form.skip)
     said = language.say("Lines approved: {count:,}.", count=len(edit.add["approvals"]))
     if form.skip:
-        said = language.say("Lines skipped until the next plan: {count:,}.", count=len(items))
+        said = language.say(
+            "Lines skipped until the next plan: {count:,}.", count=len(items) + len(moves)
+        )
     return _record(request, form, edit, said) | {
         "settled": [row["item"] for row in edit.add["approvals"]]
     }

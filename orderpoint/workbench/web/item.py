@@ -9,6 +9,7 @@ from experiments.planning.approvals import AWAITED
 from experiments.planning.columns import dates, numbers
 from experiments.planning.overrides import IN_FORCE, What
 from orderpoint.workbench.live_plan import LivePlan
+from orderpoint.workbench.orders import quantities
 from orderpoint.writing.language import Language
 from orderpoint.writing.report.item_data import bar_period, item_data
 
@@ -19,10 +20,11 @@ def item_content(live: LivePlan, row: int, language: Language) -> dict[str, Any]
     overrides, data = _overrides(live, row), item_data(view, own, language)
     data["periods"] = _correct_bars(data["history"], live, row, overrides)
     approved = live.approved[live.approved["row"] == row]
-    today = approved[dates(approved, "day") == inputs.day]
+    today = approved[(dates(approved, "day") == inputs.day) & ~approved["is_move"]]
     return {
         "code": code,
         "figures": own.iloc[0].dropna().to_dict(),
+        "quantity": quantities(own)[0],
         "terms": inputs.items.iloc[row].filter(["moq", "pack_size"]).dropna().to_dict(),
         "data": data,
         "bar_period": language.text(bar_period(inputs.panel).value),

@@ -15,6 +15,7 @@ TABLES = {
     "future": "Known demand",
     "receipts": "Receipts",
     "price_breaks": "Price breaks",
+    "network": "Depots and stores",
     "overrides": "Overrides",
     "forecasts": "Forecasts made elsewhere",
 }
@@ -25,6 +26,7 @@ TABLE_HINTS = {
     "future": "Customer orders and planned work.",
     "receipts": "Past orders and their deliveries, to learn lead times from.",
     "price_breaks": "Quantity discounts.",
+    "network": "Which depot supplies each store, and in how many days.",
     "overrides": "Overrides that you keep in a table of your own.",
     "forecasts": "They take the place of the model.",
 }
@@ -101,6 +103,9 @@ ROLES = {
     "lead_time_days": "Lead time, days",
     "lead_time_weeks": "Lead time, weeks",
     "lead_time_months": "Lead time, months",
+    "supplied_by": "Supplied by",
+    "transit": "Transit time",
+    "transit_days": "Transit time, days",
     "supplier": "Supplier",
     "route": "Route",
     "moq": "Minimum order",

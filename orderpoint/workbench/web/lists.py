@@ -15,7 +15,7 @@ PAGE_SIZE = 50
 class Listing(BaseModel):
     """Attributes:
     kind: Of exceptions; empty for all.
-    source: A supplier's name after `=`, which tells no supplier from any supplier.
+    source: A supplier's or a store's name after `=`, which tells no supplier from any supplier.
     """
 
     show: Literal["open", "done", "items", "proposed", "approved"] = "open"
@@ -23,18 +23,21 @@ class Listing(BaseModel):
     q: str = Field(default="", max_length=200)
     source: str = ""
     abc: str = ""
+    store: str = Field(default="", max_length=200)
+    part: str = Field(default="", max_length=200)
     page: int = Field(default=0, ge=0)
 
     def rows(self, live: LivePlan) -> pd.DataFrame:
         """Each has at least its `row` in the plan, its `item`, its `slot` and its `value`."""
+        placed = live.placed(self.store, self.part)
         if self.show in ("proposed", "approved"):
             lines = live.proposed if self.show == "proposed" else live.approved
             if self.source:
                 lines = lines[lines["source"] == self.source[1:]]
-            return lines[live.matching(self.q, None, self.abc)[lines["row"]]]
+            return lines[(live.matching(self.q, None, self.abc) & placed)[lines["row"]]]
         lines = live.catalogue if self.show == "items" else live.exceptions
         wanted = live.matching(self.q, self.source[1:] if self.source else None, self.abc)
-        lines = lines[wanted[lines["row"]] & (lines["done"] == (self.show == "done"))]
+        lines = lines[(wanted & placed)[lines["row"]] & (lines["done"] == (self.show == "done"))]
         if self.kind and self.show == "open":
             lines = lines[lines["kind"] == self.kind]
         # A code typed in full comes before the longer codes that contain it.

@@ -209,18 +209,19 @@ def _spending(live: LivePlan) -> dict[str, Any]:
     today = lines[(dates(lines, "day") == live.plan.inputs.day) & (lines["quantity"] > 0)]
     parts = {"proposed": live.proposed, "approved": today}
     return {
-        name: {"lines": len(part), "value": part["value"].sum()} for name, part in parts.items()
+        name: {"lines": len(part), "value": part["value"][~part["is_transfer"]].sum()}
+        for name, part in parts.items()
     }
 
 
 def _roles_of(schema: Schema) -> list[str]:
     """Those to choose from. A lead time comes with its unit."""
     allowed = {*schema.roles, "ignore", *(["feature"] if "on_hand" in schema.roles else [])}
-    named = (role for role in labels.ROLES if role != "lead_time")
+    named = (role for role in labels.ROLES if role not in ("lead_time", "transit"))
     return [
         role
         for role in named
-        if role in allowed or role.rpartition("_")[0] in allowed & {"lead_time"}
+        if role in allowed or role.rpartition("_")[0] in allowed & {"lead_time", "transit"}
     ]
 
 

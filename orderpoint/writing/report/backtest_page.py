@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.backtesting.candidates import BASELINE, CURRENT
+from experiments.backtesting.candidates import BASELINE, CURRENT, SEPARATE
 from experiments.backtesting.outcomes import FILL_RATES
 from experiments.backtesting.phrases import RIVALS
 from experiments.backtesting.result import Backtest
@@ -67,6 +67,7 @@ class _BacktestView:
     def names(self) -> dict[str, str]:
         say = self.language.say
         known = {BASELINE: say("Textbook rule"), CURRENT: say("Current levels")}
+        known[SEPARATE] = say("Each place on its own")
         candidates = self.backtest.summary["candidate"]
         return {name: known.get(name, f"Orderpoint ({name})") for name in candidates}
 

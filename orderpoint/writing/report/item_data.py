@@ -11,9 +11,8 @@ from forecasting.calendar import Period
 from forecasting.panel import DemandPanel
 from orderpoint.writing.columns import COLUMNS, NO_VALUE, show_texts
 from orderpoint.writing.language import Language
-from orderpoint.writing.plan_view import PlanView
+from orderpoint.writing.plan_view import PlanView, is_at_risk
 from orderpoint.writing.report.workings import Sentences, workings
-from policies.open_orders import AT_RISK
 
 _MOST_BARS = 104
 _SHOWN = (
@@ -31,13 +30,15 @@ _SHOWN = (
         "computed_order_quantity",
         "override_reason",
     ),
+    *("store", "part", "supplied_by", "wait_days", "ordered_by_stores", "shipped_by_depot"),
+    *("moved_in", "moved_from", "moved_out"),
 )
 
 
 def item_data(view: PlanView, items: pd.DataFrame, language: Language) -> dict[str, Any]:
     """Columns rather than rows, and each distinct text once."""
     # Rounding must not move an item over the line, so the page is told which are at risk.
-    at_risk = (items.get("stockout_chance", 0 * items["position"]) >= AT_RISK).astype(int)
+    at_risk = (is_at_risk(view.plan.table)[items.index] & view.knows_stock).astype(int)
     return {
         "noValue": NO_VALUE,
         "columns": {name: _column(items[name], language) for name in items.filter(_SHOWN)},

@@ -6,6 +6,7 @@ A `{place}` is the name of a column, which the page fills with the item's own fi
 import numpy as np
 import pandas as pd
 
+from experiments.network.tables import customer_share, is_transfer
 from experiments.planning import phrases
 from experiments.planning.columns import numbers, texts
 from experiments.planning.cost_rule import projects_stock
@@ -24,11 +25,48 @@ Sentences = dict[str, pd.Series]
 
 def workings(plan: Plan, items: pd.DataFrame) -> dict[str, Sentences]:
     """The steps from a forecast to today's order, for rows of `PlanView.items`."""
+    target, level = _target(plan, items), _level(plan, items)
+    if "supplied_by" in items and plan.settings.network_levels == "joint":
+        target, level = _in_a_network(target, level, items)
     return {
         "Rule": _rule(plan, items),
-        "Target": _target(plan, items),
-        "Level": _with_overrides(_level(plan, items), items),
-        "Today": _today(items),
+        "Target": target,
+        "Level": _with_overrides(level, items),
+        "Today": _today(items) | _transfers(items),
+    }
+
+
+def _in_a_network(
+    target: Sentences, level: Sentences, items: pd.DataFrame
+) -> tuple[Sentences, Sentences]:
+    """A depot's level does not come from a target of its own, unless it has customers."""
+    share = customer_share(items)
+    target = {sentence: holds & (share > 0) for sentence, holds in target.items()}
+    level = {sentence: holds & (share == 1) for sentence, holds in level.items()}
+    target["A depot has no target of its own: it serves its stores' targets."] = share == 0
+    return target, level | {
+        "Of the levels tried, {level} leaves the least stock in this depot and its stores "
+        "together.": (share < 1) & ~_not_ordered(items),
+        "The lead time includes a mean wait of {wait_days} days for stock at {supplied_by}.": (
+            (items["wait_days"] >= 0.05) & (items["max_level"] > 0)
+        ),
+    }
+
+
+def _transfers(items: pd.DataFrame) -> Sentences:
+    figures = items.reindex(
+        columns=["ordered_by_stores", "shipped_by_depot", "moved_in", "moved_out"]
+    )
+    asks = is_transfer(items) & (items["order_quantity"] > 0)
+    short = figures["shipped_by_depot"] < items["order_quantity"] - 1e-6
+    return {
+        "That position is after the {ordered_by_stores} that its stores order today.": (
+            figures["ordered_by_stores"] > 0
+        ),
+        "It also gets {moved_in} from the excess at {moved_from}.": figures["moved_in"] > 0,
+        "Of its excess, {moved_out} goes to other stores.": figures["moved_out"] > 0,
+        "{supplied_by} ships that today.": asks & ~short,
+        "{supplied_by} is short, and ships {shipped_by_depot} today.": asks & short,
     }
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from jinja2 import Environment, nodes
 
 from experiments.backtesting.settings import BacktestSettings
+from experiments.network import tables as transfers
 from experiments.notes import Note
 from experiments.planning import actions, approvals, changes, override_results, overrides
 from experiments.planning import phrases as plan_phrases
@@ -114,7 +115,7 @@ def texts_of_the_jobs():
         }
     texts |= {*plan_phrases.NOTES, *changes.REASONS, *actions.REASONS, *actions.REASONS.values()}
     texts |= {*overrides.MARKS.values(), *overrides.STATES, *override_results.VERDICTS}
-    texts |= {override_results.BY_OVERRIDE, approvals.COUNTED}
+    texts |= {override_results.BY_OVERRIDE, approvals.COUNTED, *transfers.REASONS}
     for tree in modules_of_the_jobs().values():
         texts |= note_templates(tree) | phrases(tree)
     return texts

@@ -6,10 +6,14 @@ const headings = [...section.querySelectorAll("thead th")];
 const [searchBox, showBox, classBox, range, previous, next] = [
   "search", "show", "class", "range", "previous", "next",
 ].map((id) => document.getElementById(id));
+// Only a plan of several stores has these. Each is named after the column that it filters.
+const placeBoxes = [...section.querySelectorAll("#store, #part")];
 
 const FILTERS = {
   all: () => true,
-  order: (row) => values("order_quantity")[row] > 0,
+  order: (row) => values("order_quantity")[row] > 0 && !shown("supplied_by", row),
+  transfer: (row) =>
+    ["shipped_by_depot", "moved_in"].some((name) => name in data.columns && values(name)[row] > 0),
   risk: (row) => data.atRisk[row],
   excess: (row) => values("excess_stock")[row] > 0,
   notes: (row) => values("notes")[row],
@@ -43,9 +47,11 @@ function applyFilters() {
   const typed = searchBox.value.trim();
   const words = fold(typed).split(/\s+/).filter(Boolean);
   const [passes, inClass] = [FILTERS[showBox.value], classBox.value];
+  const places = placeBoxes.map(({ id, value }) => [id, fold(value.trim())]).filter(([, is]) => is);
   const matching = state.sorted.filter(
     (row) =>
       passes(row) &&
+      places.every(([name, is]) => fold(values(name)[row]) === is) &&
       values("class")[row].startsWith(inClass) &&
       words.every((word) => searchText(row).includes(word)),
   );
@@ -85,6 +91,7 @@ function showPage(page) {
 /** Answers "See all", and a click on a class in the grid. */
 function jumpToTable({ show = "all", class: inClass = "" }) {
   [searchBox.value, showBox.value, classBox.value] = ["", show, inClass];
+  for (const box of placeBoxes) box.value = "";
   sortBy(show === "risk" ? "stockout_chance" : section.dataset.orderBy, true);
   section.scrollIntoView();
   (inClass ? classBox : showBox).focus({ preventScroll: true });
@@ -99,7 +106,9 @@ for (const heading of headings) {
 for (const button of document.querySelectorAll("[data-show], [data-class]")) {
   button.addEventListener("click", () => jumpToTable(button.dataset));
 }
-for (const box of [searchBox, showBox, classBox]) box.addEventListener("input", applyFilters);
+for (const box of [searchBox, showBox, classBox, ...placeBoxes]) {
+  box.addEventListener("input", applyFilters);
+}
 previous.addEventListener("click", () => showPage(state.page - 1));
 next.addEventListener("click", () => showPage(state.page + 1));
 

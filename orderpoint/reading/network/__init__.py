@@ -1,0 +1,1 @@
+"""Stores, parts, and the depots that supply them."""

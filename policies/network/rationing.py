@@ -1,0 +1,52 @@
+"""How a depot that is short shares out what it has. A plan and the simulator both use this."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from forecasting.distributions import CHANCES, Floats, Tabulated
+from policies.network.tree import Tree
+from policies.policy import Policy
+
+_TIERS = np.searchsorted(
+    CHANCES, [0.01, 0.1, 0.25, 0.4, 0.55, 0.7, 0.8, 0.88, 0.94, 0.97, 0.99, 0.999]
+)
+
+
+@dataclass(frozen=True, eq=False)
+class RationedPolicy(Policy):
+    """A policy whose depots give each unit to the store that is most likely to need it.
+
+    Attributes:
+        claims: Rising positions, one row an item, at which all stores have the same chance of a
+            shortage before their next shipment. Without them, stores share by what they ordered.
+    """
+
+    claims: Floats | None = None
+
+    @classmethod
+    def of_demand(cls, policy: Policy, demand: Tabulated) -> Self:
+        """`demand` is each store's until a shipment after today's can arrive."""
+        backorders = np.zeros((len(demand), 1))
+        return cls(**vars(policy), claims=np.hstack([backorders, demand.values[:, _TIERS]]))
+
+
+def claims_of(policy: Policy) -> Floats:
+    claims = policy.claims if isinstance(policy, RationedPolicy) else None
+    return np.zeros((len(policy), 0)) if claims is None else np.ascontiguousarray(claims)
+
+
+def shipments(
+    tree: Tree, policy: Policy, available: Floats, orders: Floats, position: Floats
+) -> Floats:
+    """What each row gets of its order today, out of what its depot has `available`."""
+    shipped = orders * ~tree.buys
+    short = np.flatnonzero(tree.from_stores(shipped) > available + 1e-9)
+    if len(short):
+        from policies.simulation.network_kernel import ration_all  # numba takes a second to load
+
+        first, last = (each[short] for each in tree.stores)
+        figures = (np.require(a, float, ["C", "W"]) for a in (orders, position, policy.pack_size))
+        ration_all(available[short], first, last, *figures, claims_of(policy), shipped)
+    return shipped

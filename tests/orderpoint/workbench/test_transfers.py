@@ -1,0 +1,73 @@
+"""A depot that is short, two stores that need stock, and one that has far too much."""
+
+import re
+from io import StringIO
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+
+@pytest.fixture
+def network(erp, serve):
+    days = pd.date_range("2024-01-01", periods=24, freq="MS")
+    lines = [(store, part, day, 10) for store in "ABC" for part in "PQ" for day in days]
+    stock = {
+        "P": {"DEPOT": 25, "A": 0, "B": 5, "C": 20},
+        "Q": {"DEPOT": 0, "A": 4, "B": 90, "C": 900},
+    }
+    rows = [(store, part, held, 2, 61) for part in stock for store, held in stock[part].items()]
+    tables = {
+        "demand": pd.DataFrame(lines, columns=["store", "item", "date", "quantity"]),
+        "items": pd.DataFrame(
+            rows, columns=["store", "item", "on_hand", "unit_cost", "lead_time_days"]
+        ),
+        "network": pd.DataFrame({"store": list("ABC"), "supplied_by": "DEPOT", "transit_days": 0}),
+    }
+    for name, table in tables.items():
+        table.to_csv(Path("project", f"{name}.csv"), index=False)
+    client = serve()
+    client.wait()
+    return client
+
+
+def listed(page):
+    return re.findall(r'data-item="([^"]+)"', page)
+
+
+def test_transfers_are_approved_and_exported_like_orders(network):
+    before, proposed = network.table(), network.workbench.session.state().live.plan.transfers
+    assert set(proposed["reason"]) == {"excess", "replenishment"}
+    network.page("orders")
+    for source in ("=C", "=DEPOT"):
+        network.do("approve", listing={"show": "proposed", "source": source})
+    after = network.table()
+    assert after["order_quantity"]["DEPOT_P"] == before["order_quantity"]["DEPOT_P"] > 0
+    assert listed(network.page("orders")) == ["DEPOT_P"]
+
+    network.do("approve", "DEPOT_P")
+    sent = pd.read_csv(StringIO(network.page(network.do("export", kind="csv")["download"])))
+    transfers = sent.dropna(subset="from_store")[["item", "from_store", "store", "quantity"]]
+    assert sorted(transfers.to_numpy().tolist()) == sorted(proposed.iloc[:, :4].to_numpy().tolist())
+    assert sent["store"][sent["from_store"].isna()].tolist() == ["DEPOT"]
+
+
+def test_a_skipped_move_is_bought_instead_and_can_be_withdrawn(network):
+    before = network.table()
+    network.do("approve", rows=[["A_Q", "move"]], skip=True)
+    assert network.table()["order_quantity"]["A_Q"] == before["moved_in"]["A_Q"]
+    network.do("withdraw", listing={"show": "approved"})
+    pd.testing.assert_frame_equal(network.table(), before)
+
+
+def test_lists_are_filtered_by_store_and_by_part(network):
+    assert sorted(listed(network.page("exceptions?show=items&store=B"))) == ["B_P", "B_Q"]
+    assert sorted(listed(network.page("exceptions?show=items&part=q"))) == [
+        "A_Q",
+        "B_Q",
+        "C_Q",
+        "DEPOT_Q",
+    ]
+    assert set(listed(network.page("orders?store=A&part=P"))) == {"A_P"}
+    assert "supplied_by" in network.page("files")
+    assert "ships" in network.page("item?code=A_P")
