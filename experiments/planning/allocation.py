@@ -178,8 +178,8 @@ class Allocation:
         needed = float(self._stock_value[:, 0].sum())
         if self.stock_limit is not None and needed > self.stock_limit:
             remarks.say(
-                "The floors and the items' own targets need a stock of {needed:,.0f}, which is "
-                "over the {limit:,.0f} to be matched.",
+                "The floors, the minimum orders and the items' own targets need a stock of "
+                "{needed:,.0f}, which is over the {limit:,.0f} to be matched.",
                 needed=needed,
                 limit=self.stock_limit,
                 warning=True,
@@ -223,7 +223,10 @@ class Allocation:
 
     @property
     def _stock_value(self) -> Floats:
-        return self.worth.price[:, None] * self.ladder.on_hand
+        """With no stock, (R,T) is at a level of 0, and holds what a minimum order leaves over."""
+        on_hand, empty = self.ladder.on_hand, self.ladder.held == 0
+        left_over = (on_hand * empty).max(axis=1, keepdims=True)
+        return self.worth.price[:, None] * np.where(empty, left_over, on_hand)
 
     def _steps(self, ranking: Ranking) -> Flags:
         if self.stock_limit is not None:

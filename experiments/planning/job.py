@@ -53,6 +53,7 @@ def run_plan(
     remarks, overrides = Remarks(list(inputs.notes)), Overrides.of(inputs)
     inputs = overrides.applied
     say_what_is_unused(inputs, settings, remarks)
+    previous = previous and previous.with_codes_of(inputs.panel.items, remarks)
     usual = define_problem(inputs, settings, remarks)
     problem, problem_marks = overrides.with_lead_times(usual), list(remarks.marks)
     case, approvals = open_case(overrides, problem, settings, previous, remarks)

@@ -1,6 +1,6 @@
 """An earlier plan, lined up with today's items."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from experiments.inputs import Inputs
 from experiments.planning.columns import dates, numbers, texts
 from experiments.planning.problem import PlanningProblem
+from experiments.planning.remarks import Remarks
 from experiments.settings import PlanSettings
 from forecasting.distributions import Flags
 from forecasting.errors import InputError
@@ -49,6 +50,27 @@ class PreviousPlan:
         if self.day is not None and self.day < today:
             return self.day
         return _latest(self.table if self.day == today else pd.DataFrame(), "previous_plan_date")
+
+    def with_codes_of(self, items: pd.Index, remarks: Remarks) -> Self:
+        """Give back the leading zeros that a spreadsheet dropped, where only one item fits."""
+        codes, new = self.table.index, items.difference(self.table.index)
+        whole = pd.Series(new, new.astype(str).str.replace(r"^0+(.)", r"\1", regex=True))
+        fits = ~(whole.index.duplicated(keep=False) | whole.index.isin(items))
+        whole = whole[fits & whole.index.isin(codes)]
+        if len(whole):
+            remarks.say(
+                "Items whose code has lost its leading zeros in the previous plan: {count}.",
+                count=len(whole),
+            )
+        table = self.table.rename(index=whole.to_dict())
+        if (gone := int((~table.index.isin(items)).sum())) > len(table) / 2:
+            remarks.say(
+                "Most items of the previous plan are not in this one: {count}. Check that it is "
+                "the plan of this catalogue.",
+                count=gone,
+                warning=True,
+            )
+        return replace(self, table=table)
 
     def rows_of(self, items: pd.Index) -> pd.DataFrame:
         """Its row of each of these items; empty for one that it lacks."""

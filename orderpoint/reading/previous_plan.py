@@ -17,7 +17,7 @@ _TEXTS = ("description", "supplier", "route", "class", "pattern", "model", "poli
 _PLACES = ("store", "part", "supplied_by", "moved_from")
 _OVERRIDE_TEXTS = ("override", "override_reason")
 _DATES = ("plan_date", "previous_plan_date", "last_review", "next_review", "trial_start")
-_LEVELS = ("reorder_point", "lot_size", "order_up_to", "order_quantity")
+_LEVELS = ("reorder_point", "lot_size", "order_up_to", "max_level", "order_quantity")
 
 
 def read_previous_plan(source: Source, date_order: DateOrder | None = None) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from experiments.planning import changes as why
 from experiments.planning import phrases
 from experiments.planning.changes import Causes, level_changes
 from experiments.planning.previous import PreviousPlan
+from experiments.planning.remarks import Remarks
 from forecasting.errors import InputError
 from orderpoint.sample import spare_parts
 
@@ -40,6 +41,20 @@ def test_without_prices_moves_are_ranked_by_units():
     )
     assert changes["item"].tolist() == ["0017", "gone", "new", "17"]
     assert "value_change" not in changes
+
+
+def test_codes_that_lost_their_zeros_are_matched_where_one_item_fits():
+    before = pd.DataFrame({"max_level": [1, 2, 3, 4]}, ["12", "17", "5", "0"])
+    items, remarks = pd.Index(["0012", "17", "0017", "05", "005", "000"]), Remarks()
+    matched = PreviousPlan.of(before).with_codes_of(items, remarks)
+    assert matched.table.index.tolist() == ["0012", "17", "5", "000"]
+    assert [note.warning for note in remarks.notes] == [False]
+
+
+def test_the_plan_of_another_catalogue_gets_a_warning():
+    remarks = Remarks()
+    PreviousPlan.of(BEFORE).with_codes_of(pd.Index(["same", "other"]), remarks)
+    assert [note.warning for note in remarks.notes] == [True]
 
 
 def test_a_table_without_levels_is_refused():

@@ -72,3 +72,10 @@ def test_no_match_is_claimed_that_an_own_target_spoils(plan):
 def test_the_stock_to_match_leaves_out_what_may_not_be_ordered(plan):
     columns = {"no_order": ["blocked", None, None, None], "on_hand": [9000, 10, 10, 10]}
     assert plan(columns, match_stock=True).metrics["stock_value"] == pytest.approx(295, abs=5)
+
+
+def test_the_stock_to_match_counts_what_a_minimum_order_leaves_over(plan):
+    """The last item holds most of a hundred units whatever its level."""
+    columns = {"on_hand": [120, 0, 0, 0], "moq": [0, 0, 0, 200]}
+    result = plan(columns, policy="rt", match_stock=True)
+    assert 1100 < result.metrics["stock_value"] <= 1200
