@@ -83,6 +83,12 @@ class HurdleDistribution:
         slices = np.clip(np.searchsorted(EDGES, within) - 1, 0, len(WEIGHTS) - 1)
         return np.take_along_axis(self.sizes, slices, axis=1) * (within > 0)
 
+    def towards(self, other: "HurdleDistribution", weight: float) -> "HurdleDistribution":
+        """An average of the chances and of the sizes' quantiles, which averages the means too."""
+        chance = (1 - weight) * self.chance + weight * other.chance
+        share = ratio(weight * other.chance, chance)[:, None]
+        return HurdleDistribution(chance, (1 - share) * self.sizes + share * other.sizes)
+
     def above(self, lower: "HurdleDistribution") -> "HurdleDistribution":
         """The nearest one that is nowhere below `lower`, with the same mean if that can be."""
         least_size = lower.size * _LEAST_GROWTH

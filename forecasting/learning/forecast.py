@@ -16,9 +16,12 @@ from forecasting.statistical.rates import Rates
 
 
 class LearnedForecast:
-    """The model serves items with a record; `rates` stand in for the others."""
+    """The model serves items with a record, averaged with `rates`, which stand in for others."""
 
-    def __init__(self, model: Hurdle, evidence: Evidence, rates: Rates) -> None:
+    def __init__(
+        self, model: Hurdle, evidence: Evidence, rates: Rates, pooled_weight: float = 0.0
+    ) -> None:
+        self._pooled_weight = pooled_weight
         self._model, self._evidence, self._rates = model, evidence, rates
         at_last_sale = model.offsets is not None
         # Silence alone must not move an item from one model to the other.
@@ -39,6 +42,9 @@ class LearnedForecast:
 
     def distribution(self, step: int) -> HurdleDistribution:
         learned = self._learned(step) if step <= self._model.longest else self._extrapolated(step)
+        if self._pooled_weight:
+            pooled = self._rates.take(self._served).distribution(step)
+            learned = learned.towards(pooled, self._pooled_weight)
         return HurdleDistribution.joined(
             self._served, learned, self._rates.take(~self._served).distribution(step)
         )

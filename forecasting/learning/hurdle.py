@@ -59,7 +59,7 @@ class Hurdle:
             offset, size_offset = self.offsets.scores(features, silence_terms(table, horizon))
             excess = excess * np.exp(size_offset)
             # The network has less to go by, and so varies more, where sales are rare.
-            weight *= (1 + table.history.occurrence) / 2
+            weight *= 0.2 + 0.8 * table.history.occurrence
         chance, sizes = np.empty(len(noise)), np.empty((len(noise), len(WEIGHTS)))
 
         def fill(start: int) -> None:

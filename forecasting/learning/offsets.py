@@ -28,10 +28,11 @@ _GATES = 5
 _CERTAIN = 30.0
 _SALES_MISSED = np.array([1.5, 5.0, 15.0])
 _MOST_ROWS, _MOST_ROWS_FOR_TERMS = 60_000, 50_000
-# Ridge penalties: on c for each example, and on a and b in all.
+# Ridge penalties: on c for each example; in all on the free fit's terms, on a, and on b.
 _CHANCE_PENALTY = 0.005
 _SIZE_PENALTY = 0.6
-_FREE_PENALTY = 0.01
+_FREE_PENALTY = 1.0
+_GATE_PENALTY = 0.01
 _SILENCE_PENALTY = 3.0
 
 
@@ -90,7 +91,7 @@ def fit_falling_offset(
     sample = task.take(slice(_MOST_ROWS_FOR_TERMS))
     rest = sample.features @ on_features + correction(sample.features)
     design, bound = terms[: len(rest)], terms.shape[1] - _GATES
-    penalty = np.repeat([_FREE_PENALTY, _SILENCE_PENALTY], [_GATES, bound])
+    penalty = np.repeat([_GATE_PENALTY, _SILENCE_PENALTY], [_GATES, bound])
     return np.r_[on_features, fit_glm(sample, design, penalty, rest, bound)]
 
 

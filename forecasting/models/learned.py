@@ -15,6 +15,7 @@ from forecasting.models.pooled import best_half_life, outlook_from_rates
 from forecasting.panel import DemandPanel
 from forecasting.preparation.evidence import Evidence
 from forecasting.preparation.sampling import sample_items
+from forecasting.statistical.first_sales import FirstSales
 from forecasting.statistical.rates import Rates
 
 _MOST_CELLS = 600_000
@@ -30,6 +31,8 @@ class Learned(Forecaster):
     Attributes:
         hurdle_: The fitted model; None if the history was too thin, and the pooled one stands in.
         half_life_: The pooled model's.
+        first_sales_: The pooled model's.
+        pooled_weight_: The pooled model's share in the forecasts of the fitted one.
     """
 
     name: ClassVar[str]
@@ -37,6 +40,8 @@ class Learned(Forecaster):
     aliases: ClassVar[Mapping[str, str]] = {"examples": "max_samples"}
     max_samples: int
     seed: int
+    first_sales_: FirstSales | None = None
+    pooled_weight_ = 0.0
 
     @abstractmethod
     def _learners(self) -> Learners: ...
@@ -48,6 +53,7 @@ class Learned(Forecaster):
         count = max(_MOST_CELLS // max(panel.n_periods, 1), _LEAST_ITEMS)
         sample = sample_items(panel, count, self.seed)
         self.half_life_ = best_half_life(sample)
+        self.first_sales_ = FirstSales.learn(sample)
         self.hurdle_ = self._fit_hurdle(sample)
 
     def _fit_hurdle(self, panel: DemandPanel) -> Hurdle | None:
@@ -61,7 +67,11 @@ class Learned(Forecaster):
         return fit_hurdle(evidence, examples, self._learners(), self.seed)
 
     def _outlook(self, evidence: Evidence) -> Outlook:
-        rates = Rates.pooled(evidence, self.half_life_)
+        rates = Rates.pooled(evidence, self.half_life_).with_first_sales(
+            evidence, self.first_sales_
+        )
         if self.hurdle_:
-            return LearnedForecast(self.hurdle_, evidence, rates).outlook(self.name)
+            return LearnedForecast(self.hurdle_, evidence, rates, self.pooled_weight_).outlook(
+                self.name
+            )
         return outlook_from_rates(evidence, rates, self.name, pooled=True)

@@ -10,11 +10,13 @@ from forecasting.horizons.interpolation import HorizonInterpolator
 from forecasting.panel import DemandPanel
 from forecasting.preparation.evidence import Evidence
 from forecasting.preparation.sampling import sample_items
+from forecasting.statistical.first_sales import FirstSales
 from forecasting.statistical.rates import Rates
 
 _HALF_LIVES_IN_YEARS = (100.0, 2.0, 1.0, 0.5, 0.25, 0.1)
 _DEFAULT_HALF_LIFE_IN_YEARS = 2.0
 _TRIAL_CELLS = 60_000
+_MOST_ITEMS = 5000
 _LEAST_TRIALS = 60
 # Losses this close are a tie, which the longer memory wins.
 _TIE = 1.01
@@ -25,13 +27,19 @@ class Pooled(Forecaster):
 
     Attributes:
         half_life_: The periods after which history counts half, chosen on rolling origins.
+        first_sales_: What to expect of items without a sale, if the catalogue could tell.
     """
+
+    first_sales_: FirstSales | None = None
 
     def _learn(self, panel: DemandPanel) -> None:
         self.half_life_ = best_half_life(panel)
+        self.first_sales_ = FirstSales.learn(sample_items(panel, _MOST_ITEMS, seed=0))
 
     def _outlook(self, evidence: Evidence) -> Outlook:
-        rates = Rates.pooled(evidence, self.half_life_)
+        rates = Rates.pooled(evidence, self.half_life_).with_first_sales(
+            evidence, self.first_sales_
+        )
         return outlook_from_rates(evidence, rates, "pooled")
 
 

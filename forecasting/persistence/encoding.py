@@ -24,6 +24,7 @@ from forecasting.persistence.estimator_files import dump_estimator, load_estimat
 _RECORDS = {
     "Blend": "forecasting.learning.task",
     "Columns": "forecasting.features.table",
+    "FirstSales": "forecasting.statistical.first_sales",
     "FittedRegressor": "forecasting.models.regressor",
     "Hurdle": "forecasting.learning.hurdle",
     "Linear": "forecasting.learning.linear",

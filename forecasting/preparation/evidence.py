@@ -29,6 +29,8 @@ NEW_FOR = 4
 NOTABLE = 1.15
 # The periods that a driver calls recent.
 RECENT = {Period.DAY: 28, Period.WEEK: 13, Period.MONTH: 12, Period.QUARTER: 4, Period.YEAR: 2}
+# A mean over sizes that span many orders of magnitude would be of use to nobody.
+MOST_LOG_SIZE_VARIANCE = 1.5
 _LEAST_CONSTANT_RUN = 4
 _LAUNCH_SIGNIFICANCE = 0.01
 # How many items' worth of say the whole catalogue has in a group's traits.
@@ -52,6 +54,12 @@ class Prior:
     log_size_variance: Floats
     predictive_variance: Floats
     variation: Floats
+
+    @property
+    def typical_size(self) -> Floats:
+        """The mean of those items' usual demand, taken to be lognormal."""
+        variance = np.minimum(self.log_size_variance, MOST_LOG_SIZE_VARIANCE)
+        return np.exp(self.log_size + variance / 2)
 
 
 class Evidence:

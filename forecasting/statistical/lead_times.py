@@ -53,7 +53,7 @@ class LeadTimeModel:
         orders = known_on(orders, today)
         if orders["delivery_date"].isna().all():
             raise InputError(f"no order was delivered before {today}: lead times cannot be learned")
-        self._history = _History(orders, today, self.half_life_days)
+        self._history = _PastOrders(orders, today, self.half_life_days)
         self.strengths_ = self._choose_strengths(orders, today)
         return self
 
@@ -88,7 +88,7 @@ class LeadTimeModel:
         if len(later) < _FEWEST_HELD_OUT or earlier["delivery_date"].isna().all():
             return [_STRENGTHS[0]] * len(_CIRCLES)
         later = later.sample(min(len(later), _MOST_HELD_OUT), random_state=0)
-        history = _History(earlier, split, self.half_life_days)
+        history = _PastOrders(earlier, split, self.half_life_days)
         survival, chosen = history.pooled, []
         for counts in history.circles(history.groups_of(_keys(later))):
             trials = [_update(survival, counts, strength) for strength in _STRENGTHS]
@@ -98,7 +98,7 @@ class LeadTimeModel:
         return chosen
 
 
-class _History:
+class _PastOrders:
     """Past orders in bins of days. A survival curve holds P(lead time reaches the bin), then 0."""
 
     def __init__(self, orders: pd.DataFrame, today: np.datetime64, half_life_days: float) -> None:

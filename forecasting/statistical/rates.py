@@ -1,6 +1,15 @@
-"""A statistical model of demand: how often it comes, how large it is, and how sure we are."""
+"""A statistical model of demand: how often it comes, how large it is, and how sure we are.
 
-from dataclasses import dataclass
+Over h periods the number of sales N is beta-binomial, with mean h p and the strength of n periods.
+Sizes have mean m and squared coefficient of variation c. An error in the level, of relative
+variance r, applies to the whole total D:
+
+    E D = h p m,    Var D = m^2 (Var N + c E N + r (E N^2 + c E N)).
+
+r is the error in m, plus h / 3 times the variance that a random walk adds to the level a period.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import betaln
@@ -8,15 +17,16 @@ from scipy.special import betaln
 from forecasting.arrays import ratio, row_sums
 from forecasting.distributions import Flags, Floats
 from forecasting.horizons.interpolation import HurdleDistribution
-from forecasting.preparation.evidence import Evidence
+from forecasting.preparation.evidence import MOST_LOG_SIZE_VARIANCE, Evidence
+from forecasting.statistical.first_sales import FirstSales
 
 # No level is taken to be steadier than this half-life implies, nor to drift by more than this.
 _LONGEST_HALF_LIFE_IN_YEARS = 8.0
 _MOST_DRIFT_A_YEAR = 0.15
-# A mean over sizes that span many orders of magnitude would be of use to nobody.
-_MOST_LOG_SIZE_VARIANCE = 1.5
 # The odds that an item has died, before its silence is weighed.
 _ODDS_OF_DEATH = 0.02
+# A rate learned from many items counts as if it rested on this many periods.
+_COHORT_PERIODS = 1000.0
 # How many sales' worth of weight its peers have in the spread of a very slow item's sizes.
 _LUMPS_OF_PEERS = 8
 # However unlikely a short pause, the chance of being alive falls no faster than this.
@@ -69,20 +79,32 @@ class Rates:
         variation = own_weight * ratio(row_sums(around**2), sales - 1)
         variation = (variation + (1 - own_weight) * prior.variation) * (1 + ratio(2.0, sales))
 
-        between = np.minimum(prior.predictive_variance, _MOST_LOG_SIZE_VARIANCE)
-        typical = np.exp(
-            prior.log_size + np.minimum(prior.log_size_variance, _MOST_LOG_SIZE_VARIANCE) / 2
-        )
+        between = np.minimum(prior.predictive_variance, MOST_LOG_SIZE_VARIANCE)
         varies = ~evidence.constant
         return cls(
             occurrence=np.where(varies, occurrence, 1.0),
             periods=periods + prior_weight,
-            size=np.where(sales > 0, size, typical),
+            size=np.where(sales > 0, size, prior.typical_size),
             variation=variation * varies,
             size_error=ratio(variation, sizes, np.expm1(between)) * varies,
             drift=_drift(evidence, half_life, ratio(1 + variation, occurrence, 1.0) - 1) * varies,
             alive=_chance_alive(evidence),
             least=evidence.least_sale,
+        )
+
+    def with_first_sales(self, evidence: Evidence, first: FirstSales | None) -> "Rates":
+        """Items without a sale are expected to do at least as such items lately did."""
+        if first is None:
+            return self
+        size = first.size_factor * self.size
+        raised = (evidence.sales == 0) & (evidence.periods > 0)
+        raised &= self.mean < first.alive * first.occurrence * size
+        return replace(
+            self,
+            alive=np.where(raised, first.alive, self.alive),
+            occurrence=np.where(raised, first.occurrence, self.occurrence),
+            periods=np.where(raised, _COHORT_PERIODS, self.periods),
+            size=np.where(raised, size, self.size),
         )
 
     @property

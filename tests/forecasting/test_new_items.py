@@ -43,3 +43,23 @@ def test_the_wait_of_a_slow_or_seasonal_item_is_seldom_taken_for_a_launch():
     assert (Evidence(DemandPanel.from_array(slow)).age < 48).mean() < 0.01
     autumn = np.tile([0] * 9 + [50] * 3, 3)
     assert Evidence(DemandPanel.from_array(autumn)).age == 36
+
+
+@pytest.mark.parametrize("name", ["pooled", "regression"])
+def test_first_sales_are_learned_from_the_catalogue(name):
+    """Half of the slow items never sell. The others sell 2 where the usual items sell 10."""
+    rng = np.random.default_rng(0)
+    often = np.repeat([0.5, 0.02, 0], [100, 1000, 1000])[:, None]
+    demand = (rng.random((len(often), 48)) < often) * np.where(often == 0.5, 10, 2)
+    panel, unsold = DemandPanel.from_array(demand[:, :36]), ~demand[:, :36].any(axis=1)
+    model = make_forecaster(name, **({"max_samples": 5000} if name == "regression" else {}))
+    total, actual = model.fit(panel).predict(panel, 12), demand[unsold, 36:].sum(axis=1)
+    assert (1 - total.cdf(0))[unsold].mean() == pytest.approx((actual > 0).mean(), rel=0.3)
+    assert total.mean[unsold].sum() == pytest.approx(actual.sum(), rel=0.3)
+
+
+def test_launches_do_not_wake_items_that_never_sold():
+    demand = np.zeros((60, 36))
+    demand[:20], demand[20:55, 28:] = 10, 10
+    panel = DemandPanel.from_array(demand)
+    assert make_forecaster("pooled").fit(panel).predict(panel, 12).mean[55:].max() < 0.01
