@@ -19,6 +19,7 @@ from forecasting.learning.task import Blend, Matrix
 from forecasting.support.threads import parallel_map
 
 _NETWORK_WEIGHT = 0.5
+_SALES_FOR_HALF_WEIGHT = 20
 _ROWS_IN_CACHE = 2200
 
 
@@ -58,8 +59,8 @@ class Hurdle:
         if self.offsets:
             offset, size_offset = self.offsets.scores(features, silence_terms(table, horizon))
             excess = excess * np.exp(size_offset)
-            # The network has less to go by, and so varies more, where sales are rare.
-            weight *= 0.2 + 0.8 * table.history.occurrence
+            # The network has less to go by, and so varies more, where sales are few.
+            weight *= table.history.sales / (table.history.sales + _SALES_FOR_HALF_WEIGHT)
         chance, sizes = np.empty(len(noise)), np.empty((len(noise), len(WEIGHTS)))
 
         def fill(start: int) -> None:

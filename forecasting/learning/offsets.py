@@ -31,7 +31,7 @@ _MOST_ROWS, _MOST_ROWS_FOR_TERMS = 60_000, 50_000
 # Ridge penalties: on c for each example; in all on the free fit's terms, on a, and on b.
 _CHANCE_PENALTY = 0.005
 _SIZE_PENALTY = 0.6
-_FREE_PENALTY = 1.0
+_FREE_PENALTIES, _FEW_SALES = (0.01, 1.0), 20
 _GATE_PENALTY = 0.01
 _SILENCE_PENALTY = 3.0
 
@@ -66,16 +66,17 @@ def silence_terms(table: FeatureTable, horizon: Indices) -> Matrix:
     return terms.reshape(len(curves) * _GATES, len(horizon)).T
 
 
-def fit_free_offset(task: Task, terms: Matrix) -> tuple[Floats, Floats]:
+def fit_free_offset(task: Task, terms: Matrix, sales: float) -> tuple[Floats, Floats]:
     """c, and each example's offset to train the learners on, from a fit in which b may be negative.
 
     If demand did rise with silence and the learners were left that rise, they would infer it from
-    the date of the last sale.
+    the date of the last sale. The fewer the `sales` of the average item, the more b is shrunk.
     """
     sample, n_features = task.take(slice(_MOST_ROWS)), task.features.shape[1]
     n_rows = len(sample.target)
     ridge = 1 + n_rows * (_CHANCE_PENALTY if task.binary else _SIZE_PENALTY * task.noise)
-    penalty = np.r_[np.full(n_features, ridge), np.full(terms.shape[1], _FREE_PENALTY)]
+    on_silence = np.clip((_FEW_SALES / sales) ** 2, *_FREE_PENALTIES)
+    penalty = np.r_[np.full(n_features, ridge), np.full(terms.shape[1], on_silence)]
     fitted = fit_glm(sample, np.hstack([sample.features, terms[:n_rows]]), penalty)
     on_features, on_terms = np.split(fitted.astype(np.float32), [n_features])
     return fitted[:n_features], (task.features @ on_features + terms @ on_terms).astype(float)

@@ -79,9 +79,10 @@ def fit_hurdle(evidence: Evidence, examples: Examples, learners: Learners, seed:
         occurrence = Task(features, sold.astype(float), examples.weight, binary=True)
         sizes = Task(features, capped, examples.weight * _sample_weights(noise, horizon)).take(sold)
         density = float(np.average(table.history.occurrence, weights=examples.weight))
+        sales = float(np.average(table.history.sales, weights=examples.weight))
         terms = silence_terms(table, horizon)
         (on_chance, chance_offset), (on_size, size_offset) = parallel_map(
-            lambda job: fit_free_offset(*job),
+            lambda job: fit_free_offset(job[0], job[1], sales),
             [(occurrence, terms), (sizes, terms[sold])],
         )
         on_size = fit_falling_offset(sizes, terms[sold], on_size, Blend([], []).score)
@@ -148,7 +149,7 @@ def _fit_chance(task: Task, offset: Floats, learners: Sequence[Learner]) -> Blen
 
 
 def _chance_correction(learners: Blend, network: Network | None, features: Matrix) -> Floats:
-    """About what the model adds to the offset's logit: it averages chances, not logits."""
+    """About what the model adds to the offset's logit. The network's weight varies by item."""
     score = learners.score(features)
     return score + (network.score(features) - score) / 3 if network else score
 

@@ -73,7 +73,8 @@ def test_overdue_items_are_forecast_much_like_the_others():
     silence = (panel.quantity[:, ::-1] > 0).argmax(axis=1)
     # In truth the first are sure to sell soon, and the second sure not to.
     assert mean[silence >= 6].mean() < 1.3 * mean[silence <= 2].mean()
-    assert mean.mean() == pytest.approx(3 * panel.quantity.mean(), rel=0.25)
+    # The manual states this limit.
+    assert 0.6 < mean.mean() / (3 * panel.quantity.mean()) < 1.1
 
 
 def test_silence_lowers_a_forecast_where_items_do_die():
