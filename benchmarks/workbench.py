@@ -14,6 +14,7 @@ import subprocess
 import tempfile
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from threading import Barrier
@@ -61,27 +62,30 @@ class Person:
         return response
 
 
-def work(address: str, items: np.ndarray, together: bool, pause: float) -> Waits:
-    """`items` has one row for each person."""
-    waits: Waits = defaultdict(list)
-    barrier = Barrier(len(items) if together else 1)
+def work(address: str, items: np.ndarray, cpu: Callable[[], float] | None) -> tuple[Waits, Waits]:
+    """`items` has one row for each person. With `cpu`, they all take each step together.
+
+    Returns the waits and, with `cpu`, the server's CPU time for each step.
+    """
+    waits, costs, clock = defaultdict(list), defaultdict(list), []
+    barrier = Barrier(len(items), lambda: clock.append(cpu())) if cpu else Barrier(1)
 
     def month(number: int) -> None:
         person, rng = Person(address, waits), np.random.default_rng(number)
         for turn, item in enumerate(items[number]):
             pages = [f"exceptions?page={turn}", "exceptions?show=items&q=valve+dn", "orders"]
-            for kind, path in [
-                *(("list", page) for page in pages),
-                ("item", f"item?code={quote(item)}"),
-                ("override", ""),
-            ]:
-                time.sleep(rng.uniform(0, pause))
+            steps = [*(("list", page) for page in pages), ("item", f"item?code={quote(item)}")]
+            for kind, path in [*steps, ("override", "")]:
+                time.sleep(0 if cpu else rng.uniform(0, LONGEST_PAUSE))
                 barrier.wait()
                 person.get(kind, path) if path else person.override(item, turn)
+                barrier.wait()
+                if cpu and number == 0:
+                    costs[kind].append(clock[-1] - clock[-2])
 
     with ThreadPoolExecutor(len(items)) as pool:
         list(pool.map(month, range(len(items))))
-    return waits
+    return waits, costs
 
 
 def write_project(folder: Path, n_items: int, model: str) -> np.ndarray:
@@ -118,16 +122,21 @@ def measure(server: psutil.Process, address: str, codes: np.ndarray) -> None:
     watcher.get("list", "exceptions")
     slowest = max(watcher.waits["status"][1:], default=0)
     print(f"The plan took {cpu():.0f} CPU s. The slowest answer meanwhile took {slowest:.2f} s.")
-    print("people      request   median  95%     slowest (seconds)")
-    scenes = {"one": (1, False, 0), "five": (5, False, LONGEST_PAUSE), "five at once": (5, True, 0)}
-    for name, (people, together, pause) in scenes.items():
+    print("people       request  median     95%  slowest  median CPU of a step (seconds)")
+    for name, (people, clock) in {
+        "one": (1, cpu),
+        "five": (5, None),
+        "five at once": (5, cpu),
+    }.items():
         items, codes = codes[: people * ROUNDS].reshape(people, -1), codes[people * ROUNDS :]
-        before, began = cpu(), time.perf_counter()
-        for kind, waits in work(address, items, together, pause).items():
-            median, most, longest = np.quantile(waits, [0.5, 0.95, 1])
-            print(f"{name:<13}{kind:<9}{median:6.2f}  {most:6.2f}  {longest:6.2f}")
-        spent = f"{cpu() - before:.1f} CPU s in {time.perf_counter() - began:.1f} s"
-        print(f"  the server used {spent}; load {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
+        waits, costs = work(address, items, clock)
+        for kind, each in waits.items():
+            figures = [
+                *np.quantile(each, [0.5, 0.95, 1]),
+                *([np.median(costs[kind])] if clock else []),
+            ]
+            print(f"{name:<13}{kind:<8}" + "".join(f"{figure:8.2f}" for figure in figures))
+        print(f"  with a load of {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
     print(f"Memory: {server.memory_info().rss / 1e9:.2f} GB")
 
 

@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from experiments.inputs import Inputs
 from experiments.notes import SEPARATOR
@@ -101,17 +102,23 @@ class Overrides:
         return self.table[self.table["state"] == IN_FORCE]
 
     def lines(self, *kinds: What) -> pd.DataFrame:
-        return self.in_force[self.in_force["what"].isin(kinds)]
+        return self.in_force[np.isin(self._arrays[0], kinds)]
 
     def has(self, *kinds: What) -> Flags:
         """The items with an override of one of these kinds."""
-        return np.bincount(self.lines(*kinds)["row"], minlength=self.inputs.panel.n_items) > 0
+        what, row, _ = self._arrays
+        return np.bincount(row[np.isin(what, kinds)], minlength=self.inputs.panel.n_items) > 0
 
     def values(self, what: What) -> Floats:
         """One value an item, NaN for none."""
-        lines, values = self.lines(what), np.full(self.inputs.panel.n_items, np.nan)
-        values[lines["row"]] = lines["value"]
+        (kind, row, value), values = self._arrays, np.full(self.inputs.panel.n_items, np.nan)
+        values[row[kind == what]] = value[kind == what]
         return values
+
+    @cached_property
+    def _arrays(self) -> tuple[NDArray[np.str_], NDArray[np.intp], Floats]:
+        lines = self.in_force
+        return texts(lines, "what"), lines["row"].to_numpy(np.intp), numbers(lines, "value")
 
     @cached_property
     def history(self) -> DemandPanel:

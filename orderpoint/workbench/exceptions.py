@@ -73,8 +73,10 @@ def exceptions(view: PlanView, norms: Norms, reviews: pd.DataFrame) -> pd.DataFr
     lasts = reviews["slot"].str.startswith(Kind.SUSPECT).astype(bool)
     reviewed = reviews[lasts | (dates(reviews, "day") == view.plan.inputs.day)]
     keys = set(zip(reviewed["item"], reviewed["slot"], strict=True))
-    pairs = zip(listed["item"].tolist(), listed["slot"].tolist(), strict=True)
-    return listed.assign(done=np.array([pair in keys for pair in pairs], dtype=bool))
+    done = listed["item"].isin(reviewed["item"]).to_numpy(copy=True)
+    pairs = zip(listed["item"][done].tolist(), listed["slot"][done].tolist(), strict=True)
+    done[done] = [pair in keys for pair in pairs]
+    return listed.assign(done=done)
 
 
 def _suspect_demand(panel: DemandPanel) -> pd.DataFrame:
@@ -90,7 +92,9 @@ def _suspect_demand(panel: DemandPanel) -> pd.DataFrame:
 
 def _filled(part: pd.DataFrame, kind: Kind) -> pd.DataFrame:
     figures = {name: numbers(part, name) for name in ("value", "figure", "other")}
-    words = {name: texts(part, name).astype(object) for name in ("action", "why")}
+    words = {
+        name: part[name].to_numpy(object) if name in part else "" for name in ("action", "why")
+    }
     date, slot = dates(part, "date"), np.full(len(part), kind.value, dtype=object)
     if kind == Kind.SUSPECT:
         slot = slot + " " + date.astype(str).astype(object)
@@ -113,10 +117,19 @@ def _shortages(view: PlanView, price: Floats) -> pd.DataFrame:
 
 
 def _open_orders(view: PlanView) -> pd.DataFrame:
-    actions = pd.DataFrame() if view.actions is None else view.actions
+    """An order that has just been approved is no news, however late it will be."""
+    plan = view.plan
+    actions = pd.DataFrame(columns=["item", "due"]) if plan.actions is None else plan.actions
+    if plan.approvals is not None and len(actions):
+        today = plan.approvals[dates(plan.approvals, "day") == plan.inputs.day]
+        own, approved = (
+            pd.MultiIndex.from_arrays([texts(lines, "item"), dates(lines, "due")])
+            for lines in (actions, today)
+        )
+        actions = actions[~own.isin(approved)]
     return pd.DataFrame(
         {
-            "row": actions.index.to_numpy(np.intp),
+            "row": plan.inputs.panel.items.get_indexer(actions["item"]),
             "value": np.nan_to_num(numbers(actions, "value" if view.priced else "quantity")),
             "action": texts(actions, "action"),
             "figure": numbers(actions, "quantity"),

@@ -33,7 +33,7 @@ def proposed_lines(view: PlanView) -> pd.DataFrame:
     """
     rows = view.orders.to_numpy(np.intp)
     items = view.plan.table.iloc[rows]
-    lines = {"row": rows, "item": texts(items, "item"), "source": _sources(items), "slot": ""}
+    lines = {"row": rows, "item": items["item"].array, "source": _sources(items), "slot": ""}
     figures = {"quantity": "order_quantity", "value": view.order_measure}
     bought = pd.DataFrame(
         lines | {name: numbers(items, column) for name, column in figures.items()}

@@ -3,6 +3,7 @@
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
 from forecasting.errors import InputError, OrderpointError
 from orderpoint.decisions.store import ConflictError
@@ -14,11 +15,20 @@ _CONFLICT, _BAD_INPUT, _FAILURE = 409, 422, 500
 
 
 def handle(app: FastAPI) -> None:
-    for kind in (OrderpointError, OSError, RequestValidationError, HTTPException, Exception):
+    for kind in (
+        OrderpointError,
+        OSError,
+        RequestValidationError,
+        HTTPException,
+        ClientDisconnect,
+        Exception,
+    ):
         app.add_exception_handler(kind, _answer)
 
 
 def _answer(request: Request, error: Exception) -> Response:
+    if isinstance(error, ClientDisconnect):  # an upload was given up, and nobody is listening
+        return Response(status_code=_BAD_INPUT)
     if isinstance(error, ConflictError):
         refusal = RefusalError(
             "Nothing was saved: {author} has made a later change to {item}. Look at it first.",

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, Field
 
+from experiments.planning.columns import texts
 from orderpoint.workbench.live_plan import LivePlan
 
 PAGE_SIZE = 50
@@ -18,7 +19,7 @@ class Listing(BaseModel):
     source: A supplier's or a store's name after `=`, which tells no supplier from any supplier.
     """
 
-    show: Literal["open", "done", "items", "proposed", "approved"] = "open"
+    show: Literal["open", "done", "items", "overridden", "proposed", "approved"] = "open"
     kind: str = ""
     q: str = Field(default="", max_length=200)
     source: str = ""
@@ -35,8 +36,10 @@ class Listing(BaseModel):
             if self.source:
                 lines = lines[lines["source"] == self.source[1:]]
             return lines[(live.matching(self.q, None, self.abc) & placed)[lines["row"]]]
-        lines = live.catalogue if self.show == "items" else live.exceptions
+        lines = live.exceptions if self.show in ("open", "done") else live.catalogue
         wanted = live.matching(self.q, self.source[1:] if self.source else None, self.abc)
+        if self.show == "overridden":
+            wanted &= texts(live.plan.table, "override") != ""
         lines = lines[(wanted & placed)[lines["row"]] & (lines["done"] == (self.show == "done"))]
         if self.kind and self.show == "open":
             lines = lines[lines["kind"] == self.kind]
@@ -76,5 +79,5 @@ class Page:
 
 _FIGURES = (
     *("description", "supplier", "on_hand", "on_order", "position", "min_level", "max_level"),
-    *("order_quantity", "unit_cost", "due", "override", "class", "stockout_chance"),
+    *("order_quantity", "unit_cost", "due", "override", "override_reason", "stockout_chance"),
 )

@@ -85,7 +85,7 @@ def exceptions(request: Request, listing: Annotated[Listing, Query()]) -> Respon
     state = session_of(request).state()
     if (live := state.live) is None:
         return _page(request, state, "exceptions")
-    listing = listing if listing.show in ("open", "done", "items") else listing.but(show="open")
+    listing = listing.but(show="open") if listing.show in ("proposed", "approved") else listing
     kinds = listing.but(show="open", kind="").rows(live)["kind"]
     return _page(
         request,
@@ -95,6 +95,7 @@ def exceptions(request: Request, listing: Annotated[Listing, Query()]) -> Respon
         page=Page.of(listing.rows(live), listing.page, live),
         counts=kinds.value_counts().to_dict(),
         waiting=int((~live.exceptions["done"]).sum()),
+        n_overridden=int(live.plan.table.filter(["override"]).count().sum()),
         n_done=int(live.exceptions["done"].sum()),
         **_spending(live),
     )

@@ -3,6 +3,7 @@
 import errno
 import ipaddress
 import socket
+import sys
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +19,8 @@ from orderpoint.workbench.web import actions, downloads, failures, pages
 from orderpoint.workbench.web.security import Gate
 
 USUAL_PORT = 8765
+
+_SWITCH_SECONDS = 0.0005
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,14 @@ class Workbench:
 
     def run(self) -> None:
         """Until Ctrl-C, or `stop`."""
-        self._server.run([self._socket])
+        # A page gives up the interpreter at every call into Arrow or SQLite, and by default would
+        # wait 5 ms each time for a plan that is being made to hand it back.
+        usual = sys.getswitchinterval()
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        try:
+            self._server.run([self._socket])
+        finally:
+            sys.setswitchinterval(usual)
 
     def stop(self) -> None:
         self._server.should_exit = True

@@ -3,6 +3,8 @@
 A `{place}` is the name of a column, which the page fills with the item's own figure.
 """
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -248,7 +250,7 @@ def _not_ordered(items: pd.DataFrame) -> pd.Series:
 
 
 def _noted_any(items: pd.DataFrame, notes: list[str]) -> pd.Series:
-    return pd.concat([_noted(items, phrase) for phrase in notes], axis=1).any(axis=1)
+    return items["notes"].astype(TEXT).str.contains("|".join(map(re.escape, notes)))
 
 
 def _noted(items: pd.DataFrame, phrase: str) -> pd.Series:

@@ -295,3 +295,10 @@ def test_an_item_approved_today_orders_no_more_and_takes_its_share_of_the_budget
     assert table["order_quantity"].tolist() == [0, 150]
     table = run_plan(inputs, PlanSettings(budget=320, **USUAL), make_forecaster("moments")).table
     assert table["order_value"].sum() <= 320 - 120
+
+
+def test_a_job_with_no_day_honours_what_was_approved_later_in_the_month(inputs_of):
+    lines = approved(60, day=pd.Timestamp("2021-01-20"))
+    inputs = inputs_of([[100] * 12], tables={"approvals": lines}, on_hand=50.0)
+    table = run_plan(inputs, PlanSettings(**USUAL), make_forecaster("moments")).table
+    assert (table["on_order"][0], table["order_quantity"][0]) == (60, 0)

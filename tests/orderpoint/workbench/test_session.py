@@ -58,6 +58,8 @@ def test_a_whole_list_is_approved_once_and_exported_once(planned):
     assert planned.ask("approve", **everything).status_code == 422
     table = planned.table()
     assert table["order_quantity"].sum() == 0
+    assert "too late" not in planned.page("exceptions?q=J/1")
+    assert "expedite" in table["notes"]["J/1 &é"]
     assert table["on_order"][["VIS", "POMPE", "J/1 &é"]].tolist() == [10, 0, proposed["J/1 &é"]]
     planned.do("approve", "VIS", quantities={"VIS": 30})
     export = planned.do("export")
@@ -112,6 +114,7 @@ def test_every_page_copes_with_a_daily_history_and_nothing_else(erp, serve):
     for path in (
         "files",
         "exceptions?show=items",
+        "exceptions?show=overridden",
         "orders?show=approved",
         "what-if",
         "results",
