@@ -35,6 +35,7 @@ class LivePlan:
     from_file: pd.DataFrame | None
     search_texts: pd.Series
     norms: Norms
+    first_metrics: dict[str, float]
 
     @classmethod
     def of(cls, run: Run, plan: Plan, standing: Standing) -> Self:
@@ -45,7 +46,14 @@ class LivePlan:
         search_texts = pd.Series([plain("\n".join(names)) for names in named], dtype=TEXT)
         if plan.basis is not None:
             _ = plan.basis.catalogue  # now, so that the first override does not wait for it
-        return cls(run, plan, standing, from_file, search_texts, Norms.of(PlanView(plan)))
+        return cls(
+            run, plan, standing, from_file, search_texts, Norms.of(PlanView(plan)), plan.metrics
+        )
+
+    def replaced_by(self, run: Run, plan: Plan) -> Self:
+        """Another plan of the same inputs."""
+        norms = Norms.of(PlanView(plan))
+        return replace(self, run=run, plan=plan, norms=norms, first_metrics=plan.metrics)
 
     def under(self, standing: Standing) -> Self:
         """With the items decided again whose overrides or approvals differ."""
@@ -89,8 +97,9 @@ class LivePlan:
             return None
         curve, metrics = self.plan.curve.copy(), self.plan.metrics
         for column in curve.columns.drop("point"):
-            if (now := metrics.get(column, metrics.get(f"expected_{column}"))) is not None:
-                curve.loc[curve["point"] == "plan", column] = now
+            name = column if column in metrics else f"expected_{column}"
+            moved = metrics.get(name, 0) - self.first_metrics.get(name, 0)
+            curve.loc[curve["point"] == "plan", column] += moved
         return curve
 
     @cached_property

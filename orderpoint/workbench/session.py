@@ -155,7 +155,7 @@ class Session:
             adopted = replace(kept, last_change=change, keywords=keywords)
             with self.runs.draft(before.run.files, adopted) as run:
                 self._carry_over(before, run)
-                self._install(replace(before, run=run.keep(what_if.plan), plan=what_if.plan))
+                self._install(before.replaced_by(run.keep(what_if.plan), what_if.plan))
         return change
 
     def backtest(self, language: str) -> Task:

@@ -39,10 +39,10 @@ EXCEPTIONS = {
     "suspect": "Suspect demand",
 }
 TARGETS = {
-    "catalogue_fill_rate": "Fill rate of the whole catalogue, %",
+    "catalogue_fill_rate": "Fill rate of the whole catalogue",
     "budget": "Budget for today's orders",
-    "service_level": "Cycle service of every item, %",
-    "fill_rate": "Fill rate of every item, %",
+    "service_level": "Cycle service of every item",
+    "fill_rate": "Fill rate of every item",
     "match_service": "Today's service, with the least stock",
     "match_stock": "Today's stock, with the most service",
 }

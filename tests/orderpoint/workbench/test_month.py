@@ -58,7 +58,7 @@ class Planner:
 
     def submit(self, form, **fields):
         for name, value in fields.items():
-            field = self.page.locator(f'{form} [name="{name}"]')
+            field = self.page.locator(f'{form} [name="{name}"]:enabled')
             field.select_option(value) if name in (
                 "what",
                 "target",

@@ -61,6 +61,12 @@ function restoreList() {
     showQuantity(input);
   }
   showSelection();
+  // The chosen supplier or tab may lie beyond the edge of its own scrolling list.
+  for (const chosen of main.querySelectorAll(":is(.tabs, .sources) [aria-current]")) {
+    const holder = chosen.closest(".tabs, .sources");
+    const [own, room] = [chosen.getBoundingClientRect(), holder.getBoundingClientRect()];
+    holder.scrollBy(Math.max(own.right - room.right, 0), Math.max(own.bottom - room.bottom, 0));
+  }
   if (list.cursor >= 0) moveTo(list.cursor, list.hadFocus);
 }
 
