@@ -60,7 +60,8 @@ class Part:
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """
+    """All that a plan keeps for deciding some of its items again.
+
     Attributes:
         history: With the corrections that the model was fitted with.
         problem: With the lead times that no override has touched.

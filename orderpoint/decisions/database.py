@@ -18,10 +18,12 @@ _LOCK_NUMBER = 0x6F72646572  # any number that no other program in the database 
 
 
 class Database:
-    """Args:
-    location: A folder, a SQLite file, or a URL.
-    create: Whether to make the tables if there are none. A job that only reads does not, so
-        that a mistyped location is not taken for a store with no decisions.
+    """An open database.
+
+    Args:
+        location: A folder, a SQLite file, or a URL.
+        create: Whether to make the tables if there are none. A job that only reads does not, so
+            that a mistyped location is not taken for a store with no decisions.
     """
 
     def __init__(self, location: str, *, create: bool) -> None:

@@ -32,11 +32,13 @@ _RUNS_KEPT = 3
 
 @dataclass(frozen=True)
 class Record:
-    """Attributes:
-    day: The day of the plan; None for the day after the history.
-    last_change: The decisions up to this one went into the whole plan.
-    keywords: The settings adopted by then.
-    signature: Of the project's files as they were copied.
+    """What `run.json` holds.
+
+    Attributes:
+        day: The day of the plan; None for the day after the history.
+        last_change: The decisions up to this one went into the whole plan.
+        keywords: The settings adopted by then.
+        signature: Of the project's files as they were copied.
     """
 
     day: str | None

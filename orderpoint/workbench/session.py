@@ -49,8 +49,10 @@ class State:
 
 
 class Session:
-    """Args:
-    settings: `decisions`, `language` and `approval_lasts`, which beat the folder's own.
+    """One process holds a folder at a time, and all its requests share this.
+
+    Args:
+        settings: `decisions`, `language` and `approval_lasts`, which beat the folder's own.
     """
 
     def __init__(self, folder: Path, **settings: object) -> None:

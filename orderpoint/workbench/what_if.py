@@ -20,9 +20,11 @@ from orderpoint.workbench.live_plan import LivePlan
 
 @dataclass(frozen=True)
 class Question:
-    """Attributes:
-    target: Keywords that replace the plan's target; none to keep it.
-    days: How much longer `supplier` takes; negative for less.
+    """What is to differ from the plan.
+
+    Attributes:
+        target: Keywords that replace the plan's target; none to keep it.
+        days: How much longer `supplier` takes; negative for less.
     """
 
     target: dict[str, Any]

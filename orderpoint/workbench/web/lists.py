@@ -14,9 +14,11 @@ PAGE_SIZE = 50
 
 
 class Listing(BaseModel):
-    """Attributes:
-    kind: Of exceptions; empty for all.
-    source: A supplier's or a store's name after `=`, which tells no supplier from any supplier.
+    """Which rows a list holds.
+
+    Attributes:
+        kind: Of exceptions; empty for all.
+        source: A supplier's or a store's name after `=`, so that none differs from any.
     """
 
     show: Literal["open", "done", "items", "overridden", "proposed", "approved"] = "open"

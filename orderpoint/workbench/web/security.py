@@ -29,9 +29,11 @@ _STYLE_SHEET = "/app.css"  # the same for everyone, and the page of a refusal ne
 
 @dataclass(frozen=True)
 class Gate:
-    """Attributes:
-    cookie: Its name holds the port, since all ports of a host share their cookies.
-    base: The address that people open.
+    """The checks on a request, and the headers of its answer.
+
+    Attributes:
+        cookie: Its name holds the port, since all ports of a host share their cookies.
+        base: The address that people open.
     """
 
     token: str
