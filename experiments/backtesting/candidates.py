@@ -1,11 +1,14 @@
 """Who takes part in a backtest, and the targets that each is swept over."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from sklearn.base import clone
 
 from experiments.backtesting.settings import BacktestSettings
 from forecasting.forecaster import Forecaster
 from forecasting.models import BASELINE_MODEL, make_forecaster
+from forecasting.panel import DemandPanel
 
 BASELINE = "baseline"
 CURRENT = "current"
@@ -26,12 +29,20 @@ class Candidate:
     Attributes:
         matched: Where no target was given, settings that match the old rule's service. They are
             tried too, in case they win.
+        fits: The fitted model by origin, if it is kept for another candidate that has the same.
     """
 
     name: str
     forecaster: Forecaster
     settings: BacktestSettings
     matched: BacktestSettings | None = None
+    fits: dict[int, Forecaster] | None = None
+
+    def fitted(self, history: DemandPanel) -> Forecaster:
+        fits = {} if self.fits is None else self.fits
+        if history.n_periods not in fits:
+            fits[history.n_periods] = clone(self.forecaster).fit(history)
+        return fits[history.n_periods]
 
     @property
     def target_kind(self) -> str:
@@ -119,5 +130,6 @@ def line_up(
     if has_depots and rivals and settings.network_levels == "joint":
         first = {"model": rivals[0].name, "method": settings.method}
         alone = textbook.model_copy(update=first)
-        rivals.append(Candidate(SEPARATE, rivals[0].forecaster, alone))
+        rivals[0] = replace(rivals[0], fits={})
+        rivals.append(replace(rivals[0], name=SEPARATE, settings=alone, matched=None))
     return [baseline, *rivals, *current]

@@ -8,7 +8,6 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
-from sklearn.base import clone
 
 from experiments.backtesting.candidates import CURRENT, Candidate
 from experiments.backtesting.current import has_current_levels, with_current_levels
@@ -86,7 +85,7 @@ class _Planner:
         blocks = self.known.blocks(setup.blocks.until(origin))
         if refits:
             self._progress(f"Replaying {candidate.name} from {inputs.day}")
-            self._model, self._holding_weight = clone(candidate.forecaster).fit(blocks.panel), None
+            self._model, self._holding_weight = candidate.fitted(blocks.panel), None
         self._scorer = Scorer(self._model, blocks)
         # An unknown item has had no demand, so it weighs nothing in the classes of the others.
         problem = define_problem(inputs, candidate.settings, Remarks()).in_whole_periods()
