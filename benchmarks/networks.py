@@ -46,7 +46,7 @@ def replay(folder: Path, lead_time: str, periods: int, model: str) -> None:
         print(
             f"The stores really held {real.groupby('date')['closing_stock'].sum().mean():,.0f}, "
             f"closed {(real['closing_stock'] == 0).mean():.1%} of their months with none, "
-            f"and received {real['received'].sum() / real['ordered'].sum():.0%} of what they ordered."
+            f"and received {real['received'].sum() / real['ordered'].sum():.0%} of their orders."
         )
 
 

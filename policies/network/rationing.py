@@ -41,7 +41,7 @@ def shipments(
     tree: Tree, policy: Policy, available: Floats, orders: Floats, position: Floats
 ) -> Floats:
     """What each row gets of its order today, out of what its depot has `available`."""
-    shipped = orders * ~tree.buys
+    shipped = orders * (~tree.buys & (available[tree.parent] > 0))
     short = np.flatnonzero(tree.from_stores(shipped) > available + 1e-9)
     if len(short):
         from policies.simulation.network_kernel import ration_all  # numba takes a second to load
