@@ -71,3 +71,9 @@ def test_a_refit_moves_the_levels_little(demand, usual, change):
     other = outlook(history, seed=int(change == "seed"))
     before, after = (levels(each, 9, 6)[quiet] for each in (usual, other))
     assert np.abs(after - before).sum() < 0.06 * before.sum()
+
+
+def test_a_small_catalogue_leans_on_the_pooled_model_about_as_much_every_month(demand):
+    panels = (DemandPanel.from_array(demand[0, :120, :periods]) for periods in (59, 60, 61))
+    weights = [make_forecaster("auto").fit(panel).pooled_weight_ for panel in panels]
+    assert 0.2 < min(weights) <= max(weights) < min(weights) + 0.12
