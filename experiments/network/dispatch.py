@@ -50,7 +50,7 @@ def dispatch(
     """
     policy, transit = order(review).policy, covers.terms.lead_time.without_wait()
     policy = RationedPolicy.of_demand(
-        policy, transit.demand(covers.demand_over, policy.review_periods)
+        policy, transit.demand(covers.demand_over, policy.review_periods), tree
     )
     review = passing_up_known_demand(review, covers, tree, policy)
     today = _Today(order, covers, tree, review, policy, closed)

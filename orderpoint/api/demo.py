@@ -23,12 +23,12 @@ from orderpoint.writing.options import WritingOptions
 from orderpoint.writing.results import BACKTEST_FILES, PLAN_FILES
 
 N_ITEMS = 1000
-N_PARTS = 60
+N_PARTS = 40
 # A replay must outlast the longest lead time, 27 months, before it shows anything.
 _TEST_PERIODS = 36
 _INPUTS = ("demand.csv", "items.csv", "open_orders.csv", "settings.toml")
 _NETWORK_INPUTS = ("demand.csv", "items.csv", "network.csv", "settings.toml")
-_NETWORK_REPLAY = {"test_periods": 40, "replan_every": "4w", "targets": [0.8, 0.9, 0.97, 0.99]}
+_NETWORK_REPLAY = {"test_periods": 40, "replan_every": "4w", "targets": [0.8, 0.9, 0.99]}
 _FILES = (
     *_INPUTS,
     "network.csv",

@@ -26,10 +26,25 @@ class RationedPolicy(Policy):
     claims: Floats | None = None
 
     @classmethod
-    def of_demand(cls, policy: Policy, demand: Tabulated) -> Self:
-        """`demand` is each store's until a shipment after today's can arrive."""
-        backorders = np.zeros((len(demand), 1))
-        return cls(**vars(policy), claims=np.hstack([backorders, demand.values[:, _TIERS]]))
+    def of_demand(cls, policy: Policy, demand: Tabulated, tree: Tree) -> Self:
+        """`demand` is each row's until a shipment after today's can arrive.
+
+        A depot that is itself supplied claims for the customers behind it. What it owes its stores
+        is no shortage as long as their levels make up for it, so those are taken off its claims.
+        """
+        middle, backorders = demand.mean.copy(), np.zeros(len(demand))
+        gaps = demand.values[:, _TIERS] - middle[:, None]
+        position = (policy.reorder_point + policy.order_up_to) / 2
+        for rows in tree.tiers[:1:-1]:
+            depot, below = tree.parent[rows], np.zeros_like(gaps)
+            np.add.at(below, depot, gaps[rows])
+            np.add.at(middle, depot, (middle - position)[rows])
+            np.add.at(backorders, depot, (backorders - position)[rows])
+            # The stores' errors and the depot's lie in different periods, so their squares add.
+            squares = gaps * np.abs(gaps) + below * np.abs(below)
+            gaps = np.sign(squares) * np.sqrt(np.abs(squares))
+        claims = np.column_stack([backorders, middle[:, None] + gaps])
+        return cls(**vars(policy), claims=np.maximum.accumulate(claims, axis=1))
 
 
 def claims_of(policy: Policy) -> Floats:

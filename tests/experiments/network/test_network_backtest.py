@@ -54,3 +54,11 @@ def test_a_store_that_opens_during_the_replay_is_supplied(history, links):
     rows = rows.set_index("item")
     assert (rows["orders_per_year"] > 0).all()
     assert rows["fill_rate"]["B_old"] > 0.5
+
+
+def test_a_hub_that_owes_its_stores_gets_no_more_than_its_share(result):
+    rows = result.items.query("candidate == 'pooled' and demand > 0")
+    behind_the_hub = rows["store"].isin(["PORT", "COAST", "ISLAND"])
+    sums = rows.assign(served=rows["demand"] * rows["fill_rate"]).groupby(behind_the_hub)
+    direct, through_the_hub = sums["served"].sum() / sums["demand"].sum()
+    assert direct == pytest.approx(through_the_hub, abs=0.035)

@@ -87,7 +87,7 @@ def test_each_rationed_unit_goes_where_it_prevents_most_shortage(available):
     mean, std = np.array([0, 20.0, 8, 30]), np.array([1, 4.0, 4, 9])
     position, orders = np.array([0, 14.0, -2, 25]), np.array([0, 14.0, 16, 20])
     policy = Policy.of(order_up_to=position + orders, pack_size=1)
-    policy = RationedPolicy.of_demand(policy, Normal(mean, std, mean >= 0).tabulated())
+    policy = RationedPolicy.of_demand(policy, Normal(mean, std, mean >= 0).tabulated(), star(3))
     shipped = shipments(star(3), policy, np.r_[available, 0, 0, 0.0], orders, position)
 
     def short(stock):

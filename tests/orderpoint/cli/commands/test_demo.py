@@ -56,3 +56,18 @@ def test_a_bad_flag_is_refused_before_anything_is_written(cli, flag):
     assert result.status == 2
     assert flag[0] in result.err
     assert not Path("demo").exists()
+
+
+def test_the_network_demo_ships_from_its_depots_and_its_plan_command_repeats_it(cli, monkeypatch):
+    monkeypatch.setattr(demo, "N_PARTS", 2)
+    monkeypatch.setitem(demo._NETWORK_REPLAY, "replan_every", "40w")
+    result = cli("demo", "--network", "--no-tracking")
+    assert result.status == 0
+    assert "each depot and store on its own" in result.out
+    transfers = Path("demo/plan/transfers.csv").read_text()
+    assert transfers.startswith("part,from_store,to_store,quantity,")
+    assert ",CENTRAL," in transfers
+    Path("demo/plan/transfers.csv").unlink()
+    (line,) = (each for each in result.out.splitlines() if each.startswith("  orderpoint plan"))
+    assert cli(*shlex.split(line)[1:]).status == 0
+    assert Path("demo/plan/transfers.csv").read_text() == transfers
