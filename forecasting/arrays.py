@@ -1,11 +1,10 @@
 """Small array tools. Each treats an item the same, whichever other items come with it."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from forecasting.distributions import Floats
-
-Indices = NDArray[np.intp]
+from forecasting.distributions import Indices as Indices
 
 
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: ArrayLike = 0.0) -> Floats:

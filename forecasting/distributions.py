@@ -17,6 +17,7 @@ from forecasting.support.threads import parallel_map
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 
 # A tabulated distribution cuts the probability scale into slices around these chances. They are
 # dense in the upper tail, where stock levels lie, and include the usual service levels.
@@ -32,6 +33,7 @@ CHANCES: Floats = np.concatenate(
 )
 EDGES: Floats = np.concatenate([[0], (CHANCES[1:] + CHANCES[:-1]) / 2, [1]])
 WEIGHTS: Floats = np.diff(EDGES)
+_CHANCES_ABOVE = 1 - EDGES
 _TOLERANCE = 1e-9
 _ROWS_IN_CACHE = 256
 
@@ -161,7 +163,7 @@ class Tabulated(DemandDistribution):
 
     @cached_property
     def mean(self) -> Floats:  # type: ignore[override]
-        return self._tail_sums[1][:, 0]
+        return self._tail_sums[:, 0]
 
     @cached_property
     def std(self) -> Floats:  # type: ignore[override]
@@ -172,7 +174,7 @@ class Tabulated(DemandDistribution):
         return self
 
     def cdf(self, level: ArrayLike) -> Floats:
-        return self._per_item(level, lambda x: 1 - self._tail(x)[0])
+        return self._per_item(level, lambda x: 1 - self.tail(x)[0])
 
     def quantile(self, chance: ArrayLike) -> Floats:
         def of(chances: Floats) -> Floats:
@@ -185,52 +187,56 @@ class Tabulated(DemandDistribution):
         return self._per_item(chance, of)
 
     def expected_shortage(self, level: ArrayLike) -> Floats:
-        return self._per_item(level, lambda x: self._tail(x)[1])
+        return self._per_item(level, lambda x: self.tail(x)[1])
 
     def shortage_beyond(self, level: ArrayLike) -> Floats:
         """The expected shortage summed over all levels above this one: the second-order loss.
 
         An integral for fractional items; a sum over whole levels for the others.
         """
+        return self._per_item(level, self.second_order_loss)
 
-        def of(levels: Floats) -> Floats:
-            first = self._first_slice_above(levels)
-            chance, total = (np.take_along_axis(s, first, axis=1) for s in self._tail_sums)
-            squares = np.take_along_axis(self._tail_squares, first, axis=1)
-            area = (squares - 2 * levels * total + levels**2 * chance) / 2
-            return np.maximum(area - self.whole[:, None] * (total - levels * chance) / 2, 0)
-
-        return self._per_item(level, of)
-
-    def _tail(self, levels: Floats) -> tuple[Floats, Floats]:
-        """P(demand > level) and the expected shortage."""
-        whole = self.whole[:, None]
+    def tail(self, levels: Floats, rows: Indices | None = None) -> tuple[Floats, Floats]:
+        """P(demand > level) and the expected shortage, for a row of levels of each of `rows`."""
+        rows = np.arange(len(self)) if rows is None else rows
+        whole = self.whole[rows, None]
         step = np.where(whole, np.floor(levels + _TOLERANCE), levels)
-        chance, shortage = self._unrounded_tail(step)
+        chance, shortage = self._unrounded_tail(step, rows)
         if whole.any():
-            chance = np.where(whole, shortage - self._unrounded_tail(step + 1)[1], chance)
+            chance = np.where(whole, shortage - self._unrounded_tail(step + 1, rows)[1], chance)
         return np.clip(chance, 0, 1), np.maximum(shortage - (levels - step) * chance, 0)
 
-    def _unrounded_tail(self, levels: Floats) -> tuple[Floats, Floats]:
-        first = self._first_slice_above(levels)
-        chance, total = (np.take_along_axis(s, first, axis=1) for s in self._tail_sums)
-        return chance, total - levels * chance
+    def second_order_loss(self, levels: Floats, rows: Indices | None = None) -> Floats:
+        """`shortage_beyond`, for a row of levels of each of `rows`."""
+        rows = np.arange(len(self)) if rows is None else rows
+        chance, cells = self._above(levels, rows)
+        total, squares = self._tail_sums.take(cells), self._tail_squares.take(cells)
+        area = (squares - 2 * levels * total + levels**2 * chance) / 2
+        return np.maximum(area - self.whole[rows, None] * (total - levels * chance) / 2, 0)
 
-    def _first_slice_above(self, levels: Floats) -> NDArray[np.intp]:
-        """`searchsorted` on every row at once."""
+    def _unrounded_tail(self, levels: Floats, rows: Indices) -> tuple[Floats, Floats]:
+        chance, cells = self._above(levels, rows)
+        return chance, self._tail_sums.take(cells) - levels * chance
+
+    def _above(self, levels: Floats, rows: Indices) -> tuple[Floats, Indices]:
+        """The chance of the slices above each level, and the first one's cell in the tail sums.
+
+        A binary search of every row at once, with no branches.
+        """
         size = self.values.shape[1]
-        flat, before_row = self.values.ravel(), np.arange(len(self))[:, None] * size - 1
-        count = np.zeros(levels.shape, dtype=np.intp)
-        for bit in reversed(range(size.bit_length())):
-            trial = np.minimum(count + (1 << bit), size)
-            count = np.where(flat.take(before_row + trial) <= levels, trial, count)
-        return count
+        flat, start = self.values.ravel(), rows[:, None] * size
+        cells = np.repeat(start, levels.shape[1], axis=1)
+        while size > 1:
+            half = size // 2
+            cells += half * (flat[half:].take(cells) <= levels)
+            size -= half
+        cells += flat.take(cells) <= levels
+        return _CHANCES_ABOVE.take(cells - start), cells + rows[:, None]
 
     @cached_property
-    def _tail_sums(self) -> tuple[Floats, Floats]:
-        """From each slice upwards: the chance, and the demand weighted by its chance."""
-        chance = np.broadcast_to(1 - EDGES, (len(self), len(EDGES)))
-        return chance, _sum_from_each_slice(self.values)
+    def _tail_sums(self) -> Floats:
+        """From each slice upwards, the demand weighted by its chance."""
+        return _sum_from_each_slice(self.values)
 
     @cached_property
     def _tail_squares(self) -> Floats:

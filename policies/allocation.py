@@ -52,8 +52,9 @@ class Ladder:
     def at(cls, covers: Covers, rule: NDArray[np.str_], levels: Floats) -> Self:
         family, figures = family_of(rule), np.zeros((3, 1, 1))
         for name in np.unique(family):
-            gives = _figures(getattr(covers, name), levels)
-            figures = np.where((family == name)[:, None], gives, figures)
+            own = (family == name)[:, None]
+            gives = _figures(getattr(covers, name), np.where(own, levels, np.nan))
+            figures = np.where(own, gives, figures)
         policies = [covers.policy(rule, level) for level in levels.T]
         if (two_bin := rule == Rule.TWO_BIN).any():
             # A bin is both the reorder point and the lot, so each rung has a lot of its own.
@@ -89,8 +90,7 @@ class Ladder:
 
 def _figures(cover: Cover, levels: Floats) -> Floats:
     """The fill rate, the mean stock and the fill rate by lines of each level."""
-    stocked = np.maximum(levels, 0)
-    return np.array([*cover.outcome(stocked), cover.line_fill_rate(stocked)]) * (levels >= 0)
+    return np.array(cover.figures(np.maximum(levels, 0))) * (levels >= 0)
 
 
 @dataclass(frozen=True, eq=False)

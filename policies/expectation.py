@@ -73,7 +73,7 @@ def expect(
     """
     stocked = level >= 0 if stocked is None else stocked
     levels = (level * stocked)[:, None]
-    fill_rate, stock = (figure[:, 0] for figure in cover.outcome(levels))
+    fill_rate, stock, lines = (figure[:, 0] for figure in cover.figures(levels))
     orders = cover.orders_per_period()
     if not stocked.all():
         orders = np.where(stocked, orders, 1 - covers.every_period.between_reviews.cdf(0))
@@ -81,7 +81,7 @@ def expect(
         covers,
         cover.cycle_service(levels)[:, 0],
         np.where(stocked, fill_rate, covers.cycle.yearly_demand == 0),
-        np.where(stocked, cover.line_fill_rate(levels)[:, 0], covers.cycle.yearly_demand == 0),
+        np.where(stocked, lines, covers.cycle.yearly_demand == 0),
         stock * stocked,
         orders * covers.terms.periods_per_year,
     )

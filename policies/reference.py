@@ -21,10 +21,8 @@ class Outcome:
 
     @classmethod
     def of(cls, covers: Covers, cover: Cover, level: Floats, stocked: Flags) -> Self:
-        levels = level[:, None]
-        fill_rate, stock = cover.outcome(levels)
-        served, lines = covers.customer_demand, covers.yearly_lines
-        figures = served * fill_rate[:, 0], lines * cover.line_fill_rate(levels)[:, 0], stock[:, 0]
+        fill_rate, stock, lines = (figure[:, 0] for figure in cover.figures(level[:, None]))
+        figures = covers.customer_demand * fill_rate, covers.yearly_lines * lines, stock
         return cls(*(figure * stocked for figure in figures))
 
     def where(self, keep: Flags, other: Self) -> Self:

@@ -7,11 +7,13 @@ from itertools import pairwise
 from typing import Any, Self, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from experiments.execution.per_item import join, take
 from forecasting.arrays import Indices
 from forecasting.catalogue import CatalogueSummary
 from forecasting.distributions import DemandDistribution, DemandOver, Floats
+from forecasting.errors import InputError
 from forecasting.forecaster import Forecaster, Outlook
 from forecasting.horizons.bridging import starting_at
 from forecasting.panel import DemandPanel
@@ -69,7 +71,9 @@ class Block:
         self.panel = panel
         self.outlook = outlook
         self.start = start
-        self.total = starting_at(outlook.total, np.full(panel.n_items, start))
+        self.total = starting_at(
+            partial(_checked, outlook, panel.items), np.full(panel.n_items, start)
+        )
         # Not a method: covers would then hold the block that holds them, and outlive their use.
         self._answers: dict[bytes, DemandDistribution] = {}
         self.demand_over = partial(_remembered, self.total, self._answers)
@@ -133,3 +137,15 @@ def _remembered(
     if key not in answers:
         answers[key] = total(horizon)
     return answers[key]
+
+
+def _checked(outlook: Outlook, items: pd.Index, horizon: Floats) -> DemandDistribution:
+    """A user's own model may give what ours never do."""
+    total = outlook.total(horizon)
+    if (unusable := ~np.isfinite(total.mean)).any():
+        row = int(unusable.argmax())
+        raise InputError(
+            f"the model {outlook.model[row]} forecasts {total.mean[row]} for '{items[row]}'. "
+            "Have it give a finite forecast for every item, also for one with no history."
+        )
+    return total

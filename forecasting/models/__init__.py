@@ -55,8 +55,9 @@ def as_forecaster(model: Any) -> "Forecaster":
         raise InputError(f"the model {model.__name__} is a class: give {model.__name__}() instead")
     if not hasattr(model, "__sklearn_tags__") or not is_regressor(model):
         raise InputError(
-            f"a {type(model).__name__} cannot be the model. Give a name, a Forecaster, what "
-            "train returns or a scikit-learn regressor; give another library's output as forecasts"
+            f"an object of type {type(model).__name__} cannot be the model. Give a name, a "
+            "Forecaster, what train returns or a scikit-learn regressor; give another library's "
+            "output as forecasts"
         )
     from forecasting.models.regressor import Regressor
 

@@ -23,6 +23,8 @@ def check_outputs(*targets: Target, inputs: Iterable[object] = ()) -> None:
     """
     sources = list(_paths(inputs))
     for target in map(Path, targets):
+        if target.parent == Path("-"):
+            raise InputError("Several files are written, so --out needs a folder, not -.")
         if target.is_dir():
             raise InputError(f"{target} is a folder. Give the name of a file to write.")
         if _is_stream(target):

@@ -39,13 +39,15 @@ class Cover(ABC):
     def mean_stock(self, levels: Floats) -> Floats:
         """The mean number of units on hand."""
 
-    def line_fill_rate(self, levels: Floats) -> Floats:
-        """The share of periods with demand that are served in full; NaN if it cannot say."""
-        return np.full(levels.shape, np.nan)
+    def figures(self, levels: Floats) -> tuple[Floats, Floats, Floats]:
+        """The fill rate, the mean stock, and the share of periods with demand that are served in
+        full, which is NaN if the cover cannot say. They cost less together than apart.
+        """
+        return self.fill_rate(levels), self.mean_stock(levels), np.full(levels.shape, np.nan)
 
     def outcome(self, levels: Floats) -> tuple[Floats, Floats]:
-        """The fill rate and the mean stock, which may cost less together than apart."""
-        return self.fill_rate(levels), self.mean_stock(levels)
+        """The fill rate and the mean stock."""
+        return self.figures(levels)[:2]
 
     @abstractmethod
     def orders_per_period(self) -> Floats:

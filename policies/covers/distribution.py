@@ -61,8 +61,9 @@ class Interval:
         return self.lead_time.demand(self.demand_over, self.review / 2)
 
     @cached_property
-    def within_a_period(self) -> Tabulated:
-        return self.demand_over(np.minimum(self.review, 1)).tabulated()
+    def chance_of_a_line(self) -> Floats:
+        """Of any demand in a period, or in a review interval if that is shorter."""
+        return 1 - self.demand_over(np.minimum(self.review, 1)).tabulated().cdf(0)
 
     @cached_property
     def between_reviews(self) -> Tabulated:
@@ -77,42 +78,35 @@ class DistributionCover(Cover):
     positions: Positions
 
     def fill_rate(self, levels: Floats) -> Floats:
-        return self._filled(*(self.positions.shortage(total, levels) for total in self._totals))
+        return self._filled(*(self.positions.tail(total, levels)[1] for total in self._totals))
 
-    def line_fill_rate(self, levels: Floats) -> Floats:
+    def mean_stock(self, levels: Floats) -> Floats:
+        return self.figures(levels)[1]
+
+    def figures(self, levels: Floats) -> tuple[Floats, Floats, Floats]:
         """A period's line goes short if there is one and the period closes with backorders. With p
         the chance of a line and B the chance of backorders, that is B at its close less (1 - p)B
         at its opening.
         """
-        first, last = (self.positions.chance_short(total, levels) for total in self._totals)
-        periods = np.maximum(self.interval.review, 1)[:, None]
-        chance = 1 - self.interval.within_a_period.cdf(0)[:, None]
-        opening = first
+        interval = self.interval
+        position = levels + self.positions.mean(self.demand.whole)[:, None]
+        periods = np.maximum(interval.review, 1)[:, None]
+
+        def after(total: Tabulated) -> tuple[Floats, Floats, Floats]:
+            owing, short = self.positions.tail(total, levels)
+            return short, owing, np.maximum(position - total.mean[:, None] + short, 0)
+
+        (short_first, owing_first, first), (short_last, owing_last, last) = map(after, self._totals)
+        stock, opening, rise = last, owing_first, (owing_last - owing_first) / periods
         if (periods > 1).any():
-            middle = self.positions.chance_short(self.interval.over_half_the_review, levels)
-            opening = _mean_at_the_closes(first, middle, last, periods) - (last - first) / periods
-        short = np.divide(last - first, chance * periods, out=0 * last, where=chance > 1e-12)
-        return np.clip(1 - opening - short, 0, 1)
-
-    def mean_stock(self, levels: Floats) -> Floats:
-        return self.outcome(levels)[1]
-
-    def outcome(self, levels: Floats) -> tuple[Floats, Floats]:
-        early, late = self._totals
-        position = levels + self.positions.mean(early.whole)[:, None]
-        short_early, short_late = (self.positions.shortage(each, levels) for each in (early, late))
-        fill_rate = self._filled(short_early, short_late)
-        first, last = (
-            np.maximum(position - total.mean[:, None] + missing, 0)
-            for total, missing in ((early, short_early), (late, short_late))
-        )
-        review = np.maximum(self.interval.review, 1)[:, None]
-        if (review == 1).all():
-            return fill_rate, last
-        halfway = self.interval.over_half_the_review
-        middle = position - halfway.mean[:, None] + self.positions.shortage(halfway, levels)
-        stock = _mean_at_the_closes(first, middle, last, review)
-        return fill_rate, np.where(review == 1, last, np.maximum(stock, 0))
+            _, owing_middle, middle = after(interval.over_half_the_review)
+            mean = np.maximum(_mean_at_the_closes(first, middle, last, periods), 0)
+            closing = _mean_at_the_closes(owing_first, owing_middle, owing_last, periods)
+            stock, opening = np.where(periods == 1, (stock, opening), (mean, closing - rise))
+        chance = interval.chance_of_a_line[:, None]
+        new_backorders = np.divide(rise, chance, out=np.zeros_like(rise), where=chance > 1e-12)
+        lines = np.clip(1 - opening - new_backorders, 0, 1)
+        return self._filled(short_first, short_last), stock, lines
 
     def orders_per_period(self) -> Floats:
         return self.positions.order_chance / self.interval.review

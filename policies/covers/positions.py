@@ -4,7 +4,6 @@ Every rule's service and stock follow from that distribution (Axsäter, Inventor
 It is measured from the rule's level, so one distribution serves every level that is tried.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -14,14 +13,14 @@ from forecasting.distributions import (
     WEIGHTS,
     Flags,
     Floats,
+    Indices,
     Tabulated,
     in_row_chunks,
     slice_means,
 )
 from policies.policy import meet_supplier_terms
 
-_Function = Callable[[Floats], Floats]
-
+_LEVELS_IN_CACHE = 16_384
 # A position takes at most so many states. An item with more moves in steps of several units.
 _STATES = 64
 # Many states are summed up in slices, the thinnest at the bottom, where shortages arise.
@@ -105,35 +104,42 @@ class Positions:
         gaps = self.offsets - (self.offsets * self.weights).sum(axis=1, keepdims=True)
         return (gaps**2 * self.weights).sum(axis=1) + np.maximum(self.span**2 - whole, 0) / 12
 
-    def shortage(self, demand: Tabulated, levels: Floats) -> Floats:
-        """E[max(demand - position, 0)] for each of a row of levels."""
-        return self._averaged(demand, levels, demand.expected_shortage, demand.shortage_beyond)
+    def tail(self, demand: Tabulated, levels: Floats) -> tuple[Floats, Floats]:
+        """P(demand > position) and E[max(demand - position, 0)] for each of a row of levels.
 
-    def chance_short(self, demand: Tabulated, levels: Floats) -> Floats:
-        """P(demand > position) for each of a row of levels."""
-        unit = demand.whole[:, None]
-        return self._averaged(
-            demand,
-            levels,
-            lambda y: 1 - demand.cdf(y),
-            lambda y: demand.expected_shortage(y + unit),
-        )
+        An item whose levels are NaN is passed over, which saves its time.
+        """
+        row, point = np.nonzero((self.weights > 0) & ~np.isnan(levels[:, :1]))
+        figures = np.zeros((2, *levels.shape))
+        if not len(row):
+            return figures[0], figures[1]
+        offsets, weights = self.offsets[row, point, None], self.weights[row, point, None]
+        size = max(_LEVELS_IN_CACHE // levels.shape[1], 1)
 
-    def _averaged(
-        self, demand: Tabulated, levels: Floats, figure: _Function, summed_above: _Function
-    ) -> Floats:
-        """`summed_above` is the sum, or the integral, of `figure` over all higher positions."""
-        first = (levels[:, :, None] + self.offsets[:, None, :]).reshape(len(levels), -1)
-        span, whole = self.span[:, None], demand.whole[:, None]
+        def weighed(start: int) -> Floats:
+            part = slice(start, start + size)
+            first = levels[row[part]] + offsets[part]
+            return self._over_the_span(demand, row[part], first) * weights[part]
+
+        parts = np.hstack([weighed(start) for start in range(0, len(row), size)])
+        firsts = np.flatnonzero(np.diff(row, prepend=-1))
+        figures[:, row[firsts]] = np.add.reduceat(parts, firsts, axis=1)
+        return figures[0], figures[1]
+
+    def _over_the_span(self, demand: Tabulated, rows: Indices, first: Floats) -> Floats:
+        """Both figures, averaged over the span that begins at `first`."""
+        span, whole = self.span[rows, None], demand.whole[rows, None]
+        figures = np.array(demand.tail(first + (span - whole) / 2, rows))
         # Where the span is slight, its middle will do, and is safe from cancellation.
-        wide = (span > whole) & (span > 1e-3 * demand.std[:, None]) & (span > 1e-6 * first)
-        values = figure(first + (span - whole) / 2)
-        if wide.any():
-            below = first - whole
-            np.divide(
-                summed_above(below) - summed_above(below + span), span, out=values, where=wide
+        wide = (span > whole) & (span > 1e-3 * demand.std[rows, None]) & (span > 1e-6 * first)
+        if (some := wide.any(axis=1)).any():
+            rows, first, span, whole = rows[some], first[some], span[some], whole[some]
+            low, high = (
+                np.array([demand.tail(edge, rows)[1], demand.second_order_loss(edge - whole, rows)])
+                for edge in (first, first + span)
             )
-        return (values.reshape(*levels.shape, -1) * self.weights[:, None, :]).sum(axis=2)
+            figures[:, some] = np.where(wide[some], (low - high) / span, figures[:, some])
+        return figures
 
 
 def on_grid(demand: Floats, step: Floats, size: int) -> Floats:

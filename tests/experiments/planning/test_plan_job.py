@@ -11,7 +11,9 @@ from experiments.planning.job import run_plan
 from experiments.settings import PlanSettings
 from forecasting import phrases as forecast_phrases
 from forecasting.calendar import Period
+from forecasting.distributions import Normal
 from forecasting.errors import InputError
+from forecasting.forecaster import Forecaster, Outlook
 from forecasting.models import make_forecaster
 
 LEVELS = ["qr_safety_stock", "reorder_point", "lot_size", "rt_safety_stock", "order_up_to"]
@@ -353,3 +355,15 @@ def test_the_holding_weight_rises_with_how_long_leftovers_stay(inputs_of):
     # With no lead time and a right forecast, the newsvendor is optimal: the weight is 1.
     assert weight(rng.poisson(30, (300, 78))) == pytest.approx(1, abs=0.2)
     assert weight(rng.poisson(np.linspace(60, 2, 78), (300, 78))) > 2
+
+
+def test_a_model_that_forecasts_no_number_is_named_with_the_item(inputs_of):
+    class Careless(Forecaster):
+        def _outlook(self, evidence):
+            rate = np.array([1, NAN])
+            return Outlook(
+                lambda h: Normal(rate * h, h, evidence.panel.whole), np.array(["odd"] * 2)
+            )
+
+    with pytest.raises(InputError, match="the model odd forecasts nan for '1'"):
+        run_plan(inputs_of(steady(12, 2)), PlanSettings(lead_time="1m"), Careless())
