@@ -45,10 +45,15 @@ class Levels:
 
 @dataclass(frozen=True, eq=False)
 class ItemLevels:
-    """The levels that meet the targets. Each rule is worked out only if it is asked for."""
+    """The levels that meet the targets. Each rule is worked out only if it is asked for.
+
+    Attributes:
+        position: Today's inventory position, if it is known.
+    """
 
     covers: Covers
     targets: Targets
+    position: Floats | float = np.nan
 
     @cached_property
     def qr(self) -> Levels:
@@ -180,12 +185,14 @@ class ItemLevels:
         level, best = np.where(keep, previous.level, 0), np.maximum(best, 0)
         holding, filling_none = self._costs
         weight = np.where(targets.by_cost, ratio(filling_none, holding), np.nan)
-        keep &= hysteresis.near_cheapest(
-            cover, level, best, weight, previous.tolerance, self.covers.cycle.yearly_demand
-        )
+        demand = self.covers.cycle.yearly_demand
+        near = hysteresis.near_cheapest(cover, level, best, weight, previous.tolerance, demand)
         by_fill_rate = ~np.isnan(targets.fill_rate)
         target = np.where(by_fill_rate, targets.fill_rate, targets.service_level)
-        return keep & (targets.by_cost | hysteresis.near_target(cover, level, target, by_fill_rate))
+        near &= targets.by_cost | hysteresis.near_target(cover, level, target, by_fill_rate)
+        orders_nothing = self.position >= level if family == Rule.RT else self.position > level
+        waits = orders_nothing & hysteresis.lowering_can_wait(cover, level, best, demand)
+        return keep & (near | waits)
 
     @property
     def _costs(self) -> tuple[Floats, Floats]:

@@ -208,7 +208,8 @@ def _settle(
     describe: Callable[[BlockDecision], Any] | None,
 ) -> tuple[list[Decision], Any]:
     covers = block.covers(terms, settings.method)
-    levels = [ItemLevels(covers, aims) for aims in targets]
+    positions = (review.stock.position for review in reviews)
+    levels = [ItemLevels(covers, *each) for each in zip(targets, positions, strict=True)]
 
     def today(case: int) -> tuple[Review, Decision]:
         review = reviews[case].net_of_forecast(covers)

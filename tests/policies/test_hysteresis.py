@@ -57,3 +57,15 @@ def test_a_lot_is_kept_while_it_costs_at_most_5_percent_more(known, previous, lo
 @pytest.mark.parametrize(("stock", "tolerance"), [(1e9, 0.1), (60, 0.05), (20, 0.025), (1, 0.005)])
 def test_stock_that_turns_fast_gets_little_tolerance(stock, tolerance):
     assert level_tolerance(0.1, np.array([stock]), np.array([120])) == pytest.approx(tolerance)
+
+
+def test_a_slow_items_level_is_not_lowered_until_it_would_order(case):
+    best = after(case, np.nan).level
+    high = np.ceil(1.7 * best)
+
+    def level(previous, position):
+        return replace(after(case, previous), position=position).level
+
+    assert level(high, high).tolist() == [*high[:3], best[3]]  # the last turns fast
+    assert (level(high, high - 1) == best).all()
+    assert (level(3 * best, 3 * best) == best).all()
