@@ -63,11 +63,11 @@ def lowering_can_wait(cover: Cover, level: Floats, best: Floats, yearly_demand: 
     """Whether a level that orders nothing today may stay above the best until it would.
 
     A lower level would free none of a slow item's stock. Its forecast sinks with each silent
-    period and recovers with the next sale, which is the only time that the level acts. Past twice
-    the best it is lowered all the same, so that the excess shows.
+    period and recovers with the next sale, which is the only time that the level acts. Past three
+    times the best it is lowered all the same, so that the excess shows.
     """
     slow = level - cover.demand.mean > _HALF_TOLERANCE_YEARS * yearly_demand
-    return slow & (level > best) & (level <= 2 * best + cover.demand.whole)
+    return slow & (level > best) & (level <= 3 * best + cover.demand.whole)
 
 
 def near_target(cover: Cover, level: Floats, target: Floats, by_fill_rate: Flags) -> Flags:

@@ -68,4 +68,4 @@ def test_a_slow_items_level_is_not_lowered_until_it_would_order(case):
 
     assert level(high, high).tolist() == [*high[:3], best[3]]  # the last turns fast
     assert (level(high, high - 1) == best).all()
-    assert (level(3 * best, 3 * best) == best).all()
+    assert (level(4 * best, 4 * best) == best).all()
