@@ -1,4 +1,4 @@
-"""RollingOrigins validation: which of some candidates would have forecast the recent past best."""
+"""Rolling-origin validation: which of some candidates would have forecast the recent past best."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass

@@ -83,7 +83,7 @@ def _observed_shape(ratios: Floats, weight: Floats, groups: int) -> Floats:
 
 
 def _smoothed_across(shapes: Floats, knots: Floats, errors: float) -> Floats:
-    """Each slice's logarithm by local linear regression on the spread (Cleveland 1979, JASA 74).
+    """Each slice's logarithm by local linear regression on the spread (Cleveland 1979).
 
     A fill rate rests on how the tail differs between two horizons, that is between neighbouring
     shapes. The fewer errors lie beyond a slice, the more neighbours it is smoothed with.

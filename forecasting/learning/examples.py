@@ -2,7 +2,7 @@
 
 Each candidate has an importance w, which favours recent origins and short horizons, and a size g:
 its total over what was usual for the item. It is taken with chance p = min(1, c w g) and weighs
-w / p, so weighted means are unbiased (Horvitz and Thompson 1952, JASA 47). The rare large totals
+w / p, so weighted means are unbiased (Horvitz and Thompson 1952). The rare large totals
 that decide a fill rate are thus nearly all in the sample, whatever the seed.
 
 A candidate is taken if frac(u + t / phi) < p, where u hashes the item's code, the horizon and the

@@ -157,7 +157,7 @@ def _chance_correction(learners: Blend, network: Network | None, features: Matri
 def _fit_stacked(task: Task, fold: Indices, learners: Sequence[Learner]) -> tuple[Blend, Floats]:
     """Fit each learner on each fold, and weigh the learners by how they do on the other fold.
 
-    This is stacking (Breiman 1996, Machine Learning 24). What the weights leave to 1 goes to a
+    This is stacking (Breiman 1996). What the weights leave to 1 goes to a
     score of 0. Also returns each example's score from the fits that did not see it.
     """
     parts = parallel_map(lambda job: job[0](task.take(fold != job[1])), product(learners, (0, 1)))

@@ -1,1 +1,1 @@
-"""What a header row says: the role of each column, in five languages."""
+"""What a header row says: the role of each column, in seven languages."""
