@@ -7,7 +7,7 @@ import pandas as pd
 
 from experiments.inputs import Inputs
 from experiments.planning.columns import dates, numbers, texts
-from forecasting.distributions import Flags
+from forecasting.distributions import Flags, Floats
 from policies.stock import Stock
 
 
@@ -26,6 +26,11 @@ def with_senders(lines: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     return lines.assign(sender=sender, is_move=is_move)
 
 
+def echelon(position: Floats, inputs: Inputs) -> Floats:
+    """With that of the stores behind each depot, so that only customers' demand lowers it."""
+    return position if inputs.network is None else inputs.network.tree.with_all_below(position)
+
+
 def open_to_moves(awaited: pd.DataFrame, inputs: Inputs) -> Flags:
     """All items but those whose move of this very day is approved, if only as 0."""
     decided = awaited["row"][awaited["is_move"] & (dates(awaited, "day") >= inputs.day)]
@@ -34,6 +39,10 @@ def open_to_moves(awaited: pd.DataFrame, inputs: Inputs) -> Flags:
 
 def set_aside(stock: Stock, awaited: pd.DataFrame) -> Stock:
     """The stock less what each store is to send, by lines that the ERP does not show yet."""
-    lines = awaited[awaited["sender"] >= 0]
-    sent = np.bincount(lines["sender"], numbers(lines, "quantity"), len(stock.on_hand))
-    return replace(stock, backorders=stock.backorders + sent)
+    return replace(stock, backorders=stock.backorders + to_send(awaited, len(stock.on_hand)))
+
+
+def to_send(lines: pd.DataFrame, n_items: int) -> Floats:
+    """What these lines take from each row."""
+    lines = lines[lines["sender"] >= 0]
+    return np.bincount(lines["sender"].to_numpy(np.intp), numbers(lines, "quantity"), n_items)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.inputs import Inputs
-from experiments.network.approvals import with_senders
+from experiments.network.approvals import echelon, with_senders
 from experiments.planning.columns import dates, numbers
 from experiments.planning.remarks import Remarks
 from experiments.settings import PlanSettings
@@ -12,8 +12,8 @@ from forecasting.distributions import Flags, Floats
 from policies.stock import Stock
 
 COLUMNS = ("item", "quantity", "unit_cost", "day", "due", "lapses", "position", "on_order")
-"""`day` is that of the plan in which a line was approved; `position` and `on_order` are that
-plan's, without the line."""
+"""`day` is that of the plan in which a line was approved; `position` and `on_order` are the
+ERP's on that day, plus the item's other awaited lines. A depot's is its echelon position."""
 
 AWAITED, IN_ERP, LAPSED = "not yet in the ERP", "in the ERP", "lapsed"
 STATES = (AWAITED, IN_ERP, LAPSED)
@@ -26,7 +26,9 @@ _ROUNDING = 1e-6
 
 
 def approval_states(inputs: Inputs, stock: Stock) -> pd.DataFrame:
-    """These items' recent approvals, with their `row` and `state`. `stock` is the ERP's.
+    """These items' recent approvals, with their `row` and `state`.
+
+    `stock` is the ERP's, and `inputs` have the history as recorded, by which that stock moved.
 
     The ERP shows an order once more is on order, or once the position is higher than the demand
     since would have left it. Figures that have not moved at all may be those of an old export.
@@ -36,12 +38,12 @@ def approval_states(inputs: Inputs, stock: Stock) -> pd.DataFrame:
     known = (row >= 0) & (dates(lines, "lapses") > inputs.day - _DAYS_A_LAPSE_IS_TOLD)
     lines, row = lines[known], row[known]
     more_on_order = stock.on_order[row] - numbers(lines, "on_order")
-    higher = stock.position[row] - numbers(lines, "position")
-    # The figures at the approval counted the earlier ones that were still awaited.
-    moved = (np.abs(more_on_order) > _ROUNDING) | (np.abs(higher) > _ROUNDING)
-    moved &= ~lines["item"].duplicated().to_numpy() | (higher > 0)
+    higher = echelon(stock.position, inputs)[row] - numbers(lines, "position")
+    # Less on order is no news: the figures at the approval counted the lines that were awaited.
+    moved = (np.abs(higher - more_on_order) > _ROUNDING) | (more_on_order > _ROUNDING)
+    recorded, likely = _demand_since(lines, row, inputs)
     credible = moved | (dates(lines, "due") < inputs.day)
-    placed = np.maximum(more_on_order, (higher + _demand_since(lines, row, inputs)) * credible)
+    placed = np.maximum(more_on_order, (higher + recorded + likely * moved) * credible)
     quantity = numbers(lines, "quantity")
     states = {
         IN_ERP: (placed >= _SHARE_THAT_SHOWS * quantity) & (quantity > 0),
@@ -51,12 +53,21 @@ def approval_states(inputs: Inputs, stock: Stock) -> pd.DataFrame:
     return with_senders(lines.assign(row=row, state=state), inputs)
 
 
-def _demand_since(lines: pd.DataFrame, row: np.ndarray, inputs: Inputs) -> Floats:
-    """Of the periods that began on or after the day of each line."""
+def _demand_since(lines: pd.DataFrame, row: np.ndarray, inputs: Inputs) -> tuple[Floats, Floats]:
+    """That of the whole periods since the day of each line, and the likely demand of the days
+    before and after those. These get the item's median, which is 0 for a lumpy one: to guess too
+    much would buy its order twice.
+    """
     panel = inputs.panel
-    first = np.ceil(panel.calendar.time_of(dates(lines, "day")))
-    recent = np.arange(int(max(first.min(initial=panel.n_periods), 0)), panel.n_periods)
-    return (panel.quantity[row[:, None], recent] * (recent >= first[:, None])).sum(axis=1)
+    start, end = panel.calendar.time_of(dates(lines, "day")), panel.n_periods
+    first = np.ceil(start)
+    recent = np.arange(int(max(first.min(initial=end), 0)), end)
+    recorded = (panel.quantity[row[:, None], recent] * (recent >= first[:, None])).sum(axis=1)
+    usual = np.median(panel.quantity[row, -round(panel.calendar.period.per_year) :], axis=1)
+    own_period = panel.quantity[row, np.clip(first - 1, 0, end - 1).astype(np.intp)]
+    before = (first - start) * (first <= end) * np.minimum(usual, own_period)
+    after = np.maximum(end + inputs.periods_since_history - np.maximum(start, end), 0) * usual
+    return recorded, before + after
 
 
 def awaited(approvals: pd.DataFrame) -> pd.DataFrame:
@@ -66,10 +77,12 @@ def awaited(approvals: pd.DataFrame) -> pd.DataFrame:
 def decided_today(approvals: pd.DataFrame, inputs: Inputs) -> Flags:
     """The items whose order of this very day is approved, if only as 0. They order no more.
 
-    A later day counts too: a job that is given no day plans for the one after the history.
+    So does an awaited order of a later day: a job that is given no day plans for the one after
+    the history.
     """
-    lines = awaited(approvals)
-    rows = lines["row"][(dates(lines, "day") >= inputs.day) & ~lines["is_move"]]
+    day, is_awaited = dates(approvals, "day"), approvals["state"] == AWAITED
+    decided = (day == inputs.day) | ((day > inputs.day) & is_awaited)
+    rows = approvals["row"][decided & ~approvals["is_move"]]
     return np.bincount(rows, minlength=inputs.panel.n_items) > 0
 
 

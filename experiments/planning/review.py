@@ -44,7 +44,7 @@ def open_case(
     """What `decide` is asked, and the approvals with the `state` of each."""
     inputs = overrides.applied
     stock = _stock(inputs, remarks)
-    approvals = approved.approval_states(inputs, stock)
+    approvals = approved.approval_states(overrides.inputs, stock)
     if len(awaited := approved.awaited(approvals)):
         stock = replace(stock, arrivals=_both(stock.arrivals, _dated(awaited, "due", inputs)))
         stock = set_aside(stock, awaited)

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from experiments.network.approvals import to_send, with_senders
 from experiments.planning import approvals
-from experiments.planning.columns import dates
+from experiments.planning.columns import dates, numbers
 from experiments.planning.overrides import IN_FORCE, WITHOUT_VALUE, What
 from experiments.settings.values import check_horizon
 from orderpoint.decisions.standing import COLUMN, TARGET, Standing
@@ -20,6 +21,7 @@ from orderpoint.workbench.orders import approval_rows, move_rows, quantities
 from orderpoint.workbench.what_if import WhatIf
 
 _ONE_FOR_EACH_DATE = (What.DEMAND, What.EXTRA_DEMAND, What.FORECAST)
+_ROUNDING = 1e-6
 
 
 def override(
@@ -71,7 +73,9 @@ def approve(
     """
     rows, ordered = live.rows_of(items), quantities(live.plan.table) > 0
     rows = np.unique(rows[ordered[rows] | pd.Index(items).isin(list(edited))])
-    if not (len(rows) or moves):
+    moving = live.rows_of(list(moves))
+    moving = moving[numbers(live.plan.table, "moved_in")[moving] > 0]
+    if not (len(rows) or len(moving)):
         raise RefusalError("None of these items has an order to approve.")
     lines = live.approved
     today = lines[(dates(lines, "day") == live.plan.inputs.day) & lines["row"].isin(rows)]
@@ -82,7 +86,8 @@ def approve(
             item=sent["item"].iloc[0],
         )
     added = approval_rows(live.view, rows, edited, today, days)
-    added += move_rows(live.view, live.rows_of(list(moves)), days, skip=skip_moves)
+    added += move_rows(live.view, moving, days, skip=skip_moves)
+    _refuse_more_than_on_hand(live, added)
     return Edit("approve", {"approvals": added})
 
 
@@ -154,6 +159,24 @@ def _period_of(day: date | None, live: LivePlan) -> date:
     if day is None or not 0 <= (period := int(calendar.index_of([str(day)])[0])) < calendar.length:
         raise RefusalError("Give a date within the history.")
     return calendar.date_of([period])[0].item()
+
+
+def _refuse_more_than_on_hand(live: LivePlan, added: list[Row]) -> None:
+    """A store cannot send what it does not have, or what other approved lines take."""
+    inputs, table = live.plan.inputs, live.plan.table
+    if inputs.network is None:
+        return
+    new = pd.DataFrame(added)
+    new = with_senders(new.assign(row=live.rows_of(new["item"].tolist())), inputs)
+    others, replaced = approvals.awaited(live.approved), set(keys_of(new))
+    others = others.loc[np.array([key not in replaced for key in keys_of(others)], dtype=bool)]
+    free = np.maximum(numbers(table, "on_hand") - to_send(others, len(table)), 0)
+    if len(short := np.flatnonzero(to_send(new, len(table)) > free + _ROUNDING)):
+        raise RefusalError(
+            "{item} has only {free:,.10g} on hand to send. Approve less.",
+            item=table["item"].iloc[short[0]],
+            free=float(free[short[0]]),
+        )
 
 
 def _refuse_contradiction(

@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from experiments.execution.per_item import take
+from experiments.network.approvals import echelon, to_send
 from experiments.network.tables import EXCESS, is_transfer
 from experiments.planning import approvals
 from experiments.planning.columns import dates, numbers, texts
+from experiments.planning.result import Plan
 from forecasting.distributions import Floats
 from orderpoint.decisions.standing import Standing
 from orderpoint.decisions.store import Row
@@ -113,7 +115,7 @@ def approval_rows(
         "proposed": proposed,
         "unit_cost": np.where(np.isnan(price), None, price),  # type: ignore[call-overload]
         "due": dates(items, "due"),
-        "position": numbers(items, "position") + numbers(items, "ordered_by_stores", 0) - counted,
+        "position": _positions(plan)[rows] - counted,
         "on_order": numbers(items, "on_order") - counted,
     }
     shared = {"slot": str(day), "day": day.item(), "lapses": (day + days).item()}
@@ -134,10 +136,21 @@ def move_rows(view: PlanView, rows: np.ndarray, days: int, *, skip: bool) -> lis
         "unit_cost": np.where(np.isnan(price), None, price),  # type: ignore[call-overload]
         # It is taken to travel as long as the item's own transfers do, or a period.
         "due": np.where(is_transfer(items), dates(items, "due"), view.plan.inputs.day_after(1)),
-        "position": numbers(items, "position") + numbers(items, "ordered_by_stores", 0),
+        "position": _positions(view.plan)[rows],
         "on_order": numbers(items, "on_order"),
     }
     return _as_rows(lines, {"day": day.item(), "lapses": (day + days).item()})
+
+
+def _positions(plan: Plan) -> Floats:
+    """What the ERP's positions will be compared with, to see whether it shows a line."""
+    table = plan.table
+    position = numbers(table, "position") + numbers(table, "ordered_by_stores", 0)
+    if plan.approvals is None:
+        return echelon(position, plan.inputs)
+    lines = approvals.awaited(plan.approvals)
+    coming = np.bincount(lines["row"], numbers(lines, "quantity"), len(table))
+    return echelon(position - coming + to_send(lines, len(table)), plan.inputs) + coming
 
 
 def _as_rows(lines: Mapping[str, np.ndarray], shared: Row) -> list[Row]:

@@ -71,3 +71,30 @@ def test_lists_are_filtered_by_store_and_by_part(network):
     assert set(listed(network.page("orders?store=A&part=P"))) == {"A_P"}
     assert "supplied_by" in network.page("files")
     assert "ships" in network.page("item?code=A_P")
+
+
+def test_no_more_is_approved_than_a_depot_has(network):
+    network.do("approve", "A_P", quantities={"A_P": 20})
+    refused = network.ask("approve", "B_P", quantities={"B_P": 6})
+    assert "DEPOT_P has only 5 on hand" in refused.json()["error"]
+    network.do("approve", "A_P", quantities={"A_P": 25})
+    assert network.ask("approve", rows=[["C_P", "move"]]).status_code == 422
+
+
+def test_a_depots_purchase_is_awaited_whatever_it_ships_until_the_erp_shows_it(network):
+    def on_order_after(day, **stock):
+        items = pd.read_csv("project/items.csv").assign(on_order=0)
+        for store, figures in stock.items():
+            row = (items["store"] == store) & (items["item"] == "P")
+            items.loc[row, ["on_hand", "on_order"]] = figures
+        items.to_csv("project/items.csv", index=False)
+        network.do("plan", day=day)
+        return network.table()["on_order"]["DEPOT_P"]
+
+    network.do("approve", "A_P", quantities={"A_P": 20})
+    network.do("approve", "DEPOT_P", quantities={"DEPOT_P": 30})
+    assert network.table()["on_order"]["DEPOT_P"] == 30
+    # In three weeks the stores sell 20, and the depot ships only 1.
+    assert on_order_after("2026-01-22", DEPOT=(24, 0), B=(0, 0), C=(6, 0)) == 30
+    assert on_order_after("2026-01-23", DEPOT=(24, 30)) == 30
+    assert on_order_after("2026-01-24", DEPOT=(4, 0), A=(50, 0)) == 0
