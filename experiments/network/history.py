@@ -55,6 +55,18 @@ def with_depot_history(panel: DemandPanel, tree: Tree, own: sparse.csr_array) ->
     )
 
 
+def with_corrections_passed_up(
+    recorded: DemandPanel, corrected: DemandPanel, tree: Tree
+) -> DemandPanel:
+    """A depot's history follows a correction behind it, unless that period has one of its own."""
+    own = (recorded.quantity != corrected.quantity) | (recorded.observed != corrected.observed)
+    change = (_with_gaps_filled(corrected) - _with_gaps_filled(recorded)) * own
+    for rows in tree.tiers[:0:-1]:
+        depots = tree.parent[rows]
+        np.add.at(change, depots, change[rows] * ~own[depots])
+    return replace(corrected, quantity=np.maximum(corrected.quantity + change * ~own, 0))
+
+
 def beyond_the_stores(recorded: Floats, theirs: Floats) -> Floats:
     """What a depot issued beyond its stores' demand. Shipments run ahead of that demand and then
     behind it, so only a new high of the running difference counts.

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from experiments.inputs import Inputs
+from experiments.network.history import with_corrections_passed_up
 from experiments.notes import SEPARATOR
 from experiments.planning.columns import dates, numbers, texts
 from experiments.planning.problem import PlanningProblem
@@ -129,7 +130,10 @@ class Overrides:
         quantity, observed = panel.quantity.copy(), panel.observed.copy()
         cells = lines["row"].to_numpy(), lines["period"].to_numpy()
         quantity[cells], observed[cells] = lines["value"].fillna(0), lines["value"].notna()
-        return replace(panel, quantity=quantity, observed=observed)
+        corrected = replace(panel, quantity=quantity, observed=observed)
+        if (network := self.inputs.network) is None:
+            return corrected
+        return with_corrections_passed_up(panel, corrected, network.tree)
 
     @cached_property
     def applied(self) -> Inputs:

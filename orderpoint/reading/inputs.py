@@ -91,13 +91,15 @@ def read_tables(demand: Source, sources: Mapping[str, Source | None], context: C
     report_unused(context, [schemas.DEMAND, *tables])
     pa.default_memory_pool().release_unused()
     assembly = assemble(history, tables.get(schemas.ITEMS), future, context)
-    inputs = _join(assembly, tables, context)
+    inputs = _join(assembly, tables, links, context)
     inputs = placed(inputs, assembly.index, tables.get(schemas.ITEMS), links, context)
     warn_of_unused(context, inputs.items.columns)
     return inputs
 
 
-def _join(assembly: Assembly, tables: Mapping[Schema, Table], context: Context) -> Inputs:
+def _join(
+    assembly: Assembly, tables: Mapping[Schema, Table], links: Links | None, context: Context
+) -> Inputs:
     index, units, table, panel = assembly.index, assembly.units, assembly.attributes, assembly.panel
     given = context.options.today
     today = None if given is None else max(np.datetime64(given, "D"), panel.calendar.end)
@@ -116,7 +118,7 @@ def _join(assembly: Assembly, tables: Mapping[Schema, Table], context: Context) 
     if (found := tables.get(schemas.PRICE_BREAKS)) is not None:
         breaks = read_price_breaks(found, index, context)
     if (found := tables.get(schemas.OVERRIDES)) is not None:
-        overrides = read_overrides(found, index, context)
+        overrides = read_overrides(found, index, links, context)
     if "reserved" in table:
         table = table.assign(backorders=total_of(table, "backorders", "reserved"))
     unify_spellings([table, receipts], context)

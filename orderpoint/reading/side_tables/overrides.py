@@ -14,6 +14,7 @@ from orderpoint.reading.cells.numbers import NumberReader
 from orderpoint.reading.cells.table import Table
 from orderpoint.reading.context import Context, some
 from orderpoint.reading.headers.names import key
+from orderpoint.reading.network.links import Links
 from orderpoint.reading.roles.guard import mark
 from orderpoint.reading.side_tables.item_index import ItemIndex
 
@@ -24,12 +25,29 @@ _HEADINGS = {
     "until": ("until", "jusqu'au", "fin"),
     "reason": ("reason", "motif", "raison"),
 }
-_KINDS = {key(what): what.value for what in What}
+_IN_FRENCH = {
+    What.AT_LEAST: ("au moins", "Maxi d'au moins", "plancher"),
+    What.AT_MOST: ("au plus", "Maxi d'au plus", "plafond"),
+    What.FIXED: ("fixe", "Maxi imposé"),
+    What.NO_ORDER: ("ne pas commander",),
+    What.DEMAND: ("demande", "Demande corrigée"),
+    What.EXTRA_DEMAND: ("demande en plus",),
+    What.FORECAST: ("prévision", "Prévision par période"),
+    What.LEAD_TIME: ("délai (jours)",),
+}
+_KINDS = {key(name): what.value for what in What for name in (what, *_IN_FRENCH[what])}
+_OF_DEMAND = (What.DEMAND, What.EXTRA_DEMAND, What.FORECAST)
 _LARGEST = 1e12
 
 
-def read_overrides(table: Table, catalogue: ItemIndex, context: Context) -> pd.DataFrame:
-    """An override that names a part holds in every store that has it."""
+def read_overrides(
+    table: Table, catalogue: ItemIndex, links: Links | None, context: Context
+) -> pd.DataFrame:
+    """An override that names a part holds in every store that has it.
+
+    A quantity of demand would then count several times, and is refused. A lead time is the
+    supplier's, and leaves transit times alone.
+    """
     columns, n_rows = _columns(table, context), len(table)
 
     def refuse(name: str, faulty: Flags, fault: str) -> None:
@@ -68,7 +86,14 @@ def read_overrides(table: Table, catalogue: ItemIndex, context: Context) -> pd.D
     if not n_rows:
         return lines.assign(item="")
     rows, positions = catalogue.join(table, context, every_store=True)
-    return lines.iloc[rows].assign(item=catalogue.items[positions]).reset_index(drop=True)
+    repeated = (np.bincount(rows, minlength=n_rows) > 1) & np.isin(what, _OF_DEMAND) & (value > 0)
+    refuse("value", repeated, "would count in every store that has the part. Add a store column")
+    lines = lines.iloc[rows].assign(item=catalogue.items[positions])
+    by_part = catalogue.names_parts(catalogue.codes_of(table))
+    if by_part and links is not None and catalogue.places is not None:
+        supplied = links.with_depots(catalogue.places).query("supplied_by != ''").index
+        lines = lines[~(lines["item"].isin(supplied) & (lines["what"] == What.LEAD_TIME))]
+    return lines.reset_index(drop=True)
 
 
 def _columns(table: Table, context: Context) -> dict[str, Column]:

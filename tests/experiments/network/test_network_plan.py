@@ -264,6 +264,30 @@ def test_an_override_at_a_store_reaches_its_depot(plan, three_stores):
     pd.testing.assert_frame_equal(again.table, raised.table)
 
 
+def test_a_one_off_at_a_store_leaves_the_history_of_every_depot_above(plan, history, links):
+    steady, spiked = np.full(156, 10), np.full(156, 10)
+    spiked[150] = 900
+    usual, demand = (history({("A", "P"): each, ("B", "P"): steady}) for each in (steady, spiked))
+    given = {"network": links(A=("HUB", 7), HUB=("DEPOT", 7), B=("DEPOT", 7)), "model": "moments"}
+    expected, uncorrected = (plan(each, **given) for each in (usual, demand))
+    for value in (10, np.nan):
+        line = {"item": ["A_P"], "what": "demand", "value": value, "date": demand["date"].iloc[150]}
+        result = plan(demand, **given, overrides=pd.DataFrame(line))
+        again = replan(uncorrected, ["A_P"], result.inputs.overrides, None)
+        for each in (result, again):
+            assert each.table["max_level"].tolist() == expected.table["max_level"].tolist()
+            assert each.table["demand_mean"].tolist() == pytest.approx([20, 10, 10, 10])
+
+
+def test_an_override_of_a_part_multiplies_no_demand_and_keeps_the_transit_times(plan, three_stores):
+    demand, network = three_stores
+    lines = pd.DataFrame({"item": ["P"], "what": "lead_time_days", "value": 70})
+    table = plan(demand, network=network, overrides=lines).table
+    assert (table["lead_time_days"] - table["wait_days"]).tolist() == pytest.approx([70, 7, 7, 7])
+    with pytest.raises(orderpoint.InputError, match="would count in every store"):
+        plan(demand, network=network, overrides=lines.assign(what="extra_demand"))
+
+
 def test_every_table_of_items_names_the_store_and_the_part(plan, company, tmp_path):
     demand, tables = company
     result = plan(demand, **tables, out=tmp_path)

@@ -302,3 +302,59 @@ def test_a_job_with_no_day_honours_what_was_approved_later_in_the_month(inputs_o
     inputs = inputs_of([[100] * 12], tables={"approvals": lines}, on_hand=50.0)
     table = run_plan(inputs, PlanSettings(**USUAL), make_forecaster("moments")).table
     assert (table["on_order"][0], table["order_quantity"][0]) == (60, 0)
+
+
+def state_of(inputs_of, sold, today, on_hand, on_order=0, lines=None, **tables):
+    lines = approved(100, day=pd.Timestamp("2021-01-05")) if lines is None else lines
+    tables |= {"approvals": lines, "today": np.datetime64(today)}
+    inputs = inputs_of([sold], tables=tables, on_hand=float(on_hand), on_order=float(on_order))
+    result = run_plan(inputs, PlanSettings(**USUAL), make_forecaster("moments"))
+    return result.approvals["state"].iloc[-1]
+
+
+@pytest.mark.parametrize(
+    ("sold", "today", "on_hand", "state"),
+    [
+        ([100] * 13, "2021-02-05", 48, approvals.IN_ERP),  # received, and as much was used
+        ([100] * 12, "2021-01-29", 70, approvals.IN_ERP),
+        ([100] * 13, "2021-02-05", -52, approvals.AWAITED),
+        ([100] * 13, "2021-02-05", 50, approvals.AWAITED),  # the stock of an old export
+        ([0] * 12 + [100], "2021-02-05", 48, approvals.AWAITED),  # it may have sold before the 5th
+    ],
+)
+def test_an_order_approved_in_mid_month_is_seen_a_month_later(
+    inputs_of, sold, today, on_hand, state
+):
+    assert state_of(inputs_of, sold, today, on_hand) == state
+
+
+def test_an_order_is_seen_though_an_earlier_one_has_left_as_it_came(inputs_of):
+    earlier = approved(100, day=pd.Timestamp("2020-12-01"))
+    later = approved(100, position=250, on_order=200, due=pd.Timestamp("2021-03-01"))
+    lines = pd.concat([earlier, later], ignore_index=True)
+    assert state_of(inputs_of, [100] * 13, "2021-02-01", 45, 200, lines) == approvals.IN_ERP
+
+
+def test_a_corrected_period_does_not_pass_for_a_delivery(inputs_of):
+    overrides = table_of(("0", "demand", 300, "2021-01-01"))
+    state = state_of(inputs_of, [100] * 13, "2021-02-01", -50, 0, approved(), overrides=overrides)
+    assert state == approvals.AWAITED
+
+
+def test_an_order_that_was_cut_is_not_topped_up_on_the_day_that_the_erp_shows_it(inputs_of):
+    inputs = inputs_of(
+        [[100] * 12], tables={"approvals": approved(60)}, on_hand=50.0, on_order=60.0
+    )
+    result = run_plan(inputs, PlanSettings(**USUAL), make_forecaster("moments"))
+    assert (result.approvals["state"][0], result.table["order_quantity"][0]) == (
+        approvals.IN_ERP,
+        0,
+    )
+
+
+def test_the_kinds_may_be_written_in_french():
+    Path("mine.csv").write_text(
+        "article;quoi;valeur\nA;Plafond;120\nA;demande en plus;5\n", "utf-8"
+    )
+    row = plan(overrides="mine.csv").table.iloc[0]
+    assert (row["max_level"], row["order_quantity"]) == (120, 75)
