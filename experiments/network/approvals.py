@@ -45,4 +45,5 @@ def set_aside(stock: Stock, awaited: pd.DataFrame) -> Stock:
 def to_send(lines: pd.DataFrame, n_items: int) -> Floats:
     """What these lines take from each row."""
     lines = lines[lines["sender"] >= 0]
-    return np.bincount(lines["sender"].to_numpy(np.intp), numbers(lines, "quantity"), n_items)
+    senders = lines["sender"].to_numpy(np.intp)
+    return np.bincount(senders, numbers(lines, "quantity"), n_items).astype(float)
