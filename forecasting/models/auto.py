@@ -2,6 +2,9 @@
 
 from functools import partial
 
+import numpy as np
+
+from forecasting.arrays import ratio
 from forecasting.learning.linear import Linear
 from forecasting.learning.training import Learners
 from forecasting.models.boosted import Boosted
@@ -12,6 +15,7 @@ _PENALTY = 0.05
 _AMPLE_SALES = 5000
 _SALES_FOR_HALF = 700
 _POOLED_ALONE = 0.95
+_CLEAR_SEASON = 0.15
 
 
 class Auto(Boosted):
@@ -42,11 +46,24 @@ class Auto(Boosted):
 def _pooled_weight(panel: DemandPanel, half_life: float) -> float:
     """The pooled model's share: greater with fewer sales, and where regular demand never shifts.
 
-    A long best half-life shows that there is no movement for the learners to learn. A trial of the
-    two models on a small catalogue would be too noisy: its winner changes from month to month.
+    A long best half-life shows that there is no movement for the learners to learn, unless it is a
+    season, which the pooled model cannot follow. A trial of the two models on a small catalogue
+    would be too noisy: its winner changes from month to month.
     """
     sales = int((panel.observed & (panel.quantity > 0)).sum())
     share = max(1 - sales / _AMPLE_SALES, 0) / (1 + sales / _SALES_FOR_HALF)
     years, density = half_life / panel.calendar.period.per_year, sales / panel.observed.sum()
-    odds = share / (1 - share) * years**density
+    season = _yearly_correlation(panel) if share else 0.0
+    if years > 1:
+        years **= max(1 - season / _CLEAR_SEASON, 0)
+    odds = share / (1 - share) * years**density * (1 - season)
     return float(odds / (1 + odds))
+
+
+def _yearly_correlation(panel: DemandPanel) -> float:
+    """How far a period's departure from its item's mean repeats a year later, from 0 to 1."""
+    lag, (mean, std) = round(panel.calendar.period.per_year), panel.moments()
+    scores = ratio(panel.quantity - mean[:, None], std[:, None]) * panel.observed
+    earlier, later = scores[:, :-lag], scores[:, lag:]
+    spread = np.sqrt((earlier**2).sum() * (later**2).sum())
+    return float(np.clip(ratio((earlier * later).sum(), spread), 0, 1))

@@ -34,6 +34,7 @@ _FILES = (
     "network.csv",
     *(f"backtest/{name}" for name in BACKTEST_FILES),
     *(f"plan/{name}" for name in PLAN_FILES),
+    *(f"plan/{name}.csv" for name in ("purchases", "projection", "actions", "curve", "transfers")),
 )
 _RECORD = ".orderpoint-demo.json"
 _RECORD_VERSION = 1

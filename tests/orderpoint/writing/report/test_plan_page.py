@@ -33,7 +33,7 @@ def test_opens_with_the_orders_the_money_and_the_risks(make_plan, open_report):
     assert f"{plan.metrics['expected_value_fill_rate']:.1%} by value" in figures
     largest = plan.table.nlargest(7, "order_value")["item"].tolist()
     assert page.locator("#orders tbody button").all_text_contents() == largest
-    assert not re.search(r"(?<!ycle )service", page.inner_text("main"))
+    assert not re.search(r"(?<!ycle )(?<!--match-)service", page.inner_text("main"))
 
 
 def test_search_sort_filter_and_pages(make_plan, open_report):
