@@ -13,7 +13,7 @@ from policies.stock import Stock
 
 COLUMNS = ("item", "quantity", "unit_cost", "day", "due", "lapses", "position", "on_order")
 """`day` is that of the plan in which a line was approved; `position` and `on_order` are the
-ERP's on that day, plus the item's other awaited lines. A depot's is its echelon position."""
+ERP's on that day, plus the item's other awaited lines. A depot's order has its echelon position."""
 
 AWAITED, IN_ERP, LAPSED = "not yet in the ERP", "in the ERP", "lapsed"
 STATES = (AWAITED, IN_ERP, LAPSED)
@@ -36,9 +36,11 @@ def approval_states(inputs: Inputs, stock: Stock) -> pd.DataFrame:
     lines = pd.DataFrame(columns=COLUMNS) if inputs.approvals is None else inputs.approvals
     row = inputs.panel.items.get_indexer(lines["item"])
     known = (row >= 0) & (dates(lines, "lapses") > inputs.day - _DAYS_A_LAPSE_IS_TOLD)
-    lines, row = lines[known], row[known]
+    row = row[known]
+    lines = with_senders(lines[known].assign(row=row), inputs)
     more_on_order = stock.on_order[row] - numbers(lines, "on_order")
-    higher = echelon(stock.position, inputs)[row] - numbers(lines, "position")
+    position = np.where(lines["is_move"], stock.position[row], echelon(stock.position, inputs)[row])
+    higher = position - numbers(lines, "position")
     # Less on order is no news: the figures at the approval counted the lines that were awaited.
     moved = (np.abs(higher - more_on_order) > _ROUNDING) | (more_on_order > _ROUNDING)
     recorded, likely = _demand_since(lines, row, inputs)
@@ -50,7 +52,7 @@ def approval_states(inputs: Inputs, stock: Stock) -> pd.DataFrame:
         LAPSED: dates(lines, "lapses") <= inputs.day,
     }
     state = np.select(list(states.values()), list(states), AWAITED)
-    return with_senders(lines.assign(row=row, state=state), inputs)
+    return lines.assign(state=state)
 
 
 def _demand_since(lines: pd.DataFrame, row: np.ndarray, inputs: Inputs) -> tuple[Floats, Floats]:

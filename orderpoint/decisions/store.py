@@ -24,6 +24,11 @@ _AT_ONCE = 500  # well within every database's limit on the parameters of a quer
 _BOOKKEEPING = ("id", "since", "ended")
 
 
+def export_slot(origin: int, slot: str) -> str:
+    """Names one approved line, as a change may approve both an order and a move of an item."""
+    return f"{int(origin)} {slot}"
+
+
 class ConflictError(OrderpointError):
     """Someone has decided something else since this decision's author last looked."""
 
@@ -164,6 +169,7 @@ class Store:
         """The approved lines that went into an export, as they were then."""
         lines, exports = TABLES["approvals"], TABLES["exports"]
         same = (exports.c.item == lines.c.item) & (exports.c.approval == lines.c.origin)
+        same &= exports.c.slot == sa.cast(lines.c.origin, sa.Text) + " " + lines.c.slot
         query = _with_authors(lines).join(exports, same)
         query = query.where(exports.c.since == change, lines.c.since == lines.c.origin)
         with self._database.reading() as connection:

@@ -13,7 +13,7 @@ from experiments.planning.columns import dates, numbers
 from experiments.planning.overrides import IN_FORCE, WITHOUT_VALUE, What
 from experiments.settings.values import check_horizon
 from orderpoint.decisions.standing import COLUMN, TARGET, Standing
-from orderpoint.decisions.store import Edit, Row
+from orderpoint.decisions.store import Edit, Row, export_slot
 from orderpoint.workbench.errors import RefusalError
 from orderpoint.workbench.exceptions import Kind
 from orderpoint.workbench.live_plan import LivePlan
@@ -73,8 +73,8 @@ def approve(
     """
     rows, ordered = live.rows_of(items), quantities(live.plan.table) > 0
     rows = np.unique(rows[ordered[rows] | pd.Index(items).isin(list(edited))])
-    moving = live.rows_of(list(moves))
-    moving = moving[numbers(live.plan.table, "moved_in")[moving] > 0]
+    moved = numbers(live.plan.table, "moved_in", 0) * live.plan.inputs.panel.items.isin(moves)
+    moving = np.flatnonzero(moved)
     if not (len(rows) or len(moving)):
         raise RefusalError("None of these items has an order to approve.")
     lines = live.approved
@@ -85,7 +85,7 @@ def approve(
             "The order of {item} has been exported. Withdraw it before you approve another.",
             item=sent["item"].iloc[0],
         )
-    added = approval_rows(live.view, rows, edited, today, days)
+    added = approval_rows(live.view, rows, edited, today, moved * (not skip_moves), days)
     added += move_rows(live.view, moving, days, skip=skip_moves)
     _refuse_more_than_on_hand(live, added)
     return Edit("approve", {"approvals": added})
@@ -95,10 +95,9 @@ def export(lines: pd.DataFrame) -> Edit:
     lines = lines[lines["to_export"]]
     if lines.empty:
         raise RefusalError("There is no approved line that has not been exported.")
-    keys = zip(lines["item"], lines["origin"].map(int), strict=True)
-    return Edit(
-        "export", {"exports": [{"item": i, "slot": str(o), "approval": o} for i, o in keys]}
-    )
+    keys = zip(lines["item"], lines["origin"].map(int), lines["slot"], strict=True)
+    rows = [{"item": i, "slot": export_slot(o, slot), "approval": o} for i, o, slot in keys]
+    return Edit("export", {"exports": rows})
 
 
 def review(live: LivePlan, selected: pd.DataFrame) -> Edit:

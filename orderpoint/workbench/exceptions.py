@@ -46,7 +46,10 @@ class Norms:
     def of(cls, view: PlanView) -> Self:
         ranked = np.sort(_purchases(view))[::-1]
         last = np.searchsorted(np.cumsum(ranked), LARGE_ORDERS_SHARE * ranked.sum())
-        return cls(ranked.sum(), ranked[last], _suspect_demand(view.plan.inputs.panel))
+        inputs = view.plan.inputs
+        # A store's one-off is listed and corrected at the store, and not again at its depots.
+        sold = inputs.panel if inputs.network is None else inputs.network.of_customers(inputs.panel)
+        return cls(ranked.sum(), ranked[last], _suspect_demand(sold))
 
 
 def exceptions(view: PlanView, norms: Norms, reviews: pd.DataFrame) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from experiments.planning.columns import dates, numbers, texts
 from experiments.planning.result import Plan
 from forecasting.distributions import Floats
 from orderpoint.decisions.standing import Standing
-from orderpoint.decisions.store import Row
+from orderpoint.decisions.store import Row, export_slot
 from orderpoint.writing.plan_view import PlanView
 from policies.cycle import price_of
 
@@ -40,6 +40,7 @@ def proposed_lines(view: PlanView) -> pd.DataFrame:
     bought = pd.DataFrame(
         lines | {name: numbers(items, column) for name, column in figures.items()}
     )
+    bought["due"] = dates(view.items, "due")[rows]
     if (moved := view.transfers) is None or moved.empty:
         return bought.assign(is_transfer=False)
     sent = {
@@ -48,6 +49,7 @@ def proposed_lines(view: PlanView) -> pd.DataFrame:
         "source": texts(moved, "from_store"),
         "slot": np.where(moved["reason"] == EXCESS, MOVE, ""),
         "quantity": numbers(moved, "quantity"),
+        "due": _arrivals(view, moved.index.to_numpy(np.intp)),
         "value": numbers(moved, "transfer_value" if view.priced else "quantity"),
     }
     both = [bought.assign(is_transfer=False), pd.DataFrame(sent).assign(is_transfer=True)]
@@ -68,16 +70,16 @@ def approved_lines(view: PlanView, standing: Standing) -> pd.DataFrame:
         if lines is None
         else lines
     )
-    sent = set(zip(standing.exports["item"], standing.exports["approval"], strict=True))
-    exported = [key in sent for key in zip(lines["item"], lines["origin"], strict=True)]
     quantity = numbers(lines, "quantity")
     donor = np.where(lines["is_move"], np.strings.add(" ", texts(lines, "source")), "")
     lines = lines.assign(
         slot=np.strings.add(dates(lines, "day").astype(str), donor),
         is_transfer=numbers(lines, "sender") >= 0,
         value=quantity * (numbers(lines, "unit_cost") if view.priced else 1),
-        exported=np.array(exported, dtype=bool),
     )
+    sent = set(zip(standing.exports["item"], standing.exports["slot"], strict=True))
+    keys = zip(lines["item"], map(export_slot, lines["origin"], lines["slot"]), strict=True)
+    lines["exported"] = np.array([key in sent for key in keys], dtype=bool)
     lines["to_export"] = ~lines["exported"] & (lines["state"] == approvals.AWAITED) & (quantity > 0)
     return lines.sort_values(["day", "value"], ascending=False, kind="stable")
 
@@ -89,13 +91,20 @@ def by_source(lines: pd.DataFrame) -> pd.DataFrame:
 
 
 def approval_rows(
-    view: PlanView, rows: np.ndarray, edited: Mapping[str, float], replaced: pd.DataFrame, days: int
+    view: PlanView,
+    rows: np.ndarray,
+    edited: Mapping[str, float],
+    replaced: pd.DataFrame,
+    moved: Floats,
+    days: int,
 ) -> list[Row]:
     """What the store keeps of these items' orders.
 
     Args:
         edited: The quantities that differ from the plan's, by item.
         replaced: Today's approved lines, which the plan's figures count already.
+        moved: By row, the moves that are approved at the same time. They count as coming first, so
+            that none is taken for its item's order when the ERP shows it.
         days: Until the approvals lapse.
     """
     plan, items = view.plan, view.items.iloc[rows]
@@ -115,8 +124,8 @@ def approval_rows(
         "proposed": proposed,
         "unit_cost": np.where(np.isnan(price), None, price),  # type: ignore[call-overload]
         "due": dates(items, "due"),
-        "position": _positions(plan)[rows] - counted,
-        "on_order": numbers(items, "on_order") - counted,
+        "position": _positions(plan, moved)[1][rows] - counted,
+        "on_order": numbers(items, "on_order") + moved[rows] - counted,
     }
     shared = {"slot": str(day), "day": day.item(), "lapses": (day + days).item()}
     return _as_rows(lines, shared)
@@ -134,23 +143,38 @@ def move_rows(view: PlanView, rows: np.ndarray, days: int, *, skip: bool) -> lis
         "quantity": quantity * (not skip),
         "proposed": quantity,
         "unit_cost": np.where(np.isnan(price), None, price),  # type: ignore[call-overload]
-        # It is taken to travel as long as the item's own transfers do, or a period.
-        "due": np.where(is_transfer(items), dates(items, "due"), view.plan.inputs.day_after(1)),
-        "position": _positions(view.plan)[rows],
+        "due": _arrivals(view, rows),
+        "position": _positions(view.plan, np.zeros(len(view.items)))[0][rows],
         "on_order": numbers(items, "on_order"),
     }
     return _as_rows(lines, {"day": day.item(), "lapses": (day + days).item()})
 
 
-def _positions(plan: Plan) -> Floats:
-    """What the ERP's positions will be compared with, to see whether it shows a line."""
-    table = plan.table
-    position = numbers(table, "position") + numbers(table, "ordered_by_stores", 0)
-    if plan.approvals is None:
-        return echelon(position, plan.inputs)
-    lines = approvals.awaited(plan.approvals)
-    coming = np.bincount(lines["row"], numbers(lines, "quantity"), len(table))
-    return echelon(position - coming + to_send(lines, len(table)), plan.inputs) + coming
+def _arrivals(view: PlanView, rows: np.ndarray) -> np.ndarray:
+    """What another store sends travels as long as the item's own transfers do, or a period."""
+    items = view.items.iloc[rows]
+    return np.where(is_transfer(items), dates(items, "due"), view.plan.inputs.day_after(1))
+
+
+def _positions(plan: Plan, moved: Floats) -> tuple[Floats, Floats]:
+    """What the ERP's positions will be compared with: for a move, and for an item's own order.
+
+    Args:
+        moved: What each row gets by the moves that are approved along with the orders.
+    """
+    table, network = plan.table, plan.inputs.network
+    in_erp = numbers(table, "position") + numbers(table, "ordered_by_stores", 0)
+    ordered = earlier = np.zeros(len(table))
+    if plan.approvals is not None:
+        lines = approvals.awaited(plan.approvals)
+        ordered, earlier = (
+            np.bincount(lines["row"], numbers(lines, "quantity") * kind, len(table)).astype(float)
+            for kind in (~lines["is_move"], lines["is_move"])
+        )
+        in_erp = in_erp - ordered - earlier + to_send(lines, len(table))
+    # A move to a depot comes from the stores behind it, and leaves its echelon position as it is.
+    from_outside = (earlier + moved) * (network is None or ~network.tree.is_depot)
+    return in_erp + ordered + earlier, echelon(in_erp, plan.inputs) + ordered + from_outside
 
 
 def _as_rows(lines: Mapping[str, np.ndarray], shared: Row) -> list[Row]:

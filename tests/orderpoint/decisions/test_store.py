@@ -128,7 +128,8 @@ def test_an_exported_approval_is_not_undone_before_its_export(store):
     line = {"item": "A", "slot": "2026-01-01", "source": "North", **days, **figures}
     approval = record(store, Edit("approve", {"approvals": [line]}))
     export = record(
-        store, Edit("export", {"exports": [{"item": "A", "slot": "1", "approval": approval}]})
+        store,
+        Edit("export", {"exports": [{"item": "A", "slot": "1 2026-01-01", "approval": approval}]}),
     )
     with pytest.raises(ConflictError):
         store.undo(approval, author="Ana")

@@ -98,3 +98,32 @@ def test_a_depots_purchase_is_awaited_whatever_it_ships_until_the_erp_shows_it(n
     assert on_order_after("2026-01-22", DEPOT=(24, 0), B=(0, 0), C=(6, 0)) == 30
     assert on_order_after("2026-01-23", DEPOT=(24, 30)) == 30
     assert on_order_after("2026-01-24", DEPOT=(4, 0), A=(50, 0)) == 0
+
+
+@pytest.fixture
+def mixed(network):
+    """DEPOT both buys P and gets C's excess of it. A had a one-off of Q."""
+    items, demand = (pd.read_csv(f"project/{name}.csv") for name in ("items", "demand"))
+    items.loc[items["item"] == "P", "on_hand"] = [25, 0, 0, 80]
+    demand.loc[(demand["store"] == "A") & (demand["item"] == "Q"), "quantity"] = [900] + [10] * 23
+    items.to_csv("project/items.csv", index=False)
+    demand.to_csv("project/demand.csv", index=False)
+    network.do("plan")
+    return network
+
+
+def test_an_items_order_and_its_move_are_exported_and_seen_in_the_erp_apart(mixed):
+    bought, moved = mixed.table().loc["DEPOT_P", ["order_quantity", "moved_in"]]
+    assert moved >= bought / 2 > 0
+    page = mixed.page("orders?store=DEPOT&part=P")
+    assert (page.count("1 Mar 2026"), page.count("1 Feb 2026")) == (1, 1)
+    mixed.do("approve", rows=[["DEPOT_P", ""], ["DEPOT_P", "move"]])
+    for source, quantity in (("=C", moved), ("", bought)):
+        sent = pd.read_csv(StringIO(mixed.page(mixed.do("export", source=source)["download"])))
+        assert sent["quantity"].tolist() == [quantity]
+    items = pd.read_csv("project/items.csv").assign(on_order=0.0)
+    items.loc[[0, 3], ["on_hand", "on_order"]] = [[25, moved], [80 - moved, 0]]
+    items.to_csv("project/items.csv", index=False)
+    mixed.do("plan", day="2026-01-02")
+    assert mixed.table()["on_order"]["DEPOT_P"] == bought + moved
+    assert listed(mixed.page("exceptions?kind=suspect")) == ["A_Q"]
