@@ -7,6 +7,7 @@ the cost of weeks 3 to 8, at 0.2 a unit left over and 1 a unit short.
 """
 
 import argparse
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -72,6 +73,7 @@ class Game:
 
 
 def main() -> None:
+    warnings.simplefilter("ignore", orderpoint.OrderpointWarning)
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("first_weeks", nargs="+")

@@ -53,10 +53,10 @@ def _pooled_weight(panel: DemandPanel, half_life: float) -> float:
     sales = int((panel.observed & (panel.quantity > 0)).sum())
     share = max(1 - sales / _AMPLE_SALES, 0) / (1 + sales / _SALES_FOR_HALF)
     years, density = half_life / panel.calendar.period.per_year, sales / panel.observed.sum()
-    season = _yearly_correlation(panel) if share else 0.0
-    if years > 1:
-        years **= max(1 - season / _CLEAR_SEASON, 0)
-    odds = share / (1 - share) * years**density * (1 - season)
+    # Where the level drifts, one year resembles the last without any season.
+    season = _yearly_correlation(panel) if share and years > 1 else 0.0
+    steadiness = years ** (density * max(1 - season / _CLEAR_SEASON, 0))
+    odds = share / (1 - share) * steadiness * (1 - season)
     return float(odds / (1 + odds))
 
 
