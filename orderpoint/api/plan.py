@@ -90,9 +90,11 @@ def _old_history(inputs: Inputs) -> list[Note]:
         return []
     template = (
         "The plan is made for {start}, the day after the history, but the date is {today}. To "
-        "count forecasts and due dates from now, pass --today {today}."
+        "count forecasts and due dates from now, pass --today {flag}."
     )
-    return [Note(template, {"start": str(inputs.day), "today": str(real_date)}, warning=True)]
+    # A report writes the dates in its own language, but the flag's value must stay as it is typed.
+    values = {"start": str(inputs.day), "today": str(real_date), "flag": str(real_date)}
+    return [Note(template, values, warning=True)]
 
 
 def _record(tracker: Tracker, result: Plan, files: list[Path]) -> None:
