@@ -3,16 +3,11 @@
 The command line reads these modules to show its help, so they import no heavy library.
 """
 
+from experiments.settings.classes import ClassSettings, StockReviewSettings
 from experiments.settings.declaration import Assumption, Group, Notation, Section, Setting
 from experiments.settings.forecast import ForecastSettings, ModelSettings
-from experiments.settings.planning import (
-    CLASS_SERVICE_LEVELS,
-    ClassSettings,
-    PlanSettings,
-    PolicySettings,
-    StockReviewSettings,
-    SupplierSettings,
-)
+from experiments.settings.planning import CLASS_SERVICE_LEVELS, PlanSettings, PolicySettings
+from experiments.settings.suppliers import SupplierSettings
 from experiments.settings.values import LONGEST_HORIZON_YEARS, check_horizon
 from experiments.settings.workers import ClusterSettings
 

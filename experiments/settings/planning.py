@@ -1,12 +1,14 @@
-"""The settings of a plan: classes, targets, policy, costs and suppliers."""
+"""The settings of a plan: its targets, policy and costs."""
 
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from experiments.settings.declaration import Assumption, Group, Notation, Section, Setting
+from experiments.settings.classes import ClassSettings
+from experiments.settings.declaration import Assumption, Group, Notation, Section
 from experiments.settings.forecast import ModelSettings
-from experiments.settings.values import Amount, Chance, Duration, Interval, Money, Positive, Share
+from experiments.settings.suppliers import SupplierSettings
+from experiments.settings.values import Chance, Duration, Interval, Money, Positive, Share
 
 CLASS_SERVICE_LEVELS = {
     "AX": 0.97, "AY": 0.95, "AZ": 0.93,
@@ -24,65 +26,6 @@ def _steps(value: Any) -> Any:
 
 
 Route = Annotated[list[Duration], BeforeValidator(_steps), Field(min_length=1)]
-
-
-class ClassSettings(Section):
-    """How items are classed."""
-
-    abc_by: Annotated[
-        Literal["value", "quantity", "price"],
-        Assumption(
-            "What ABC ranks on.",
-            Group.CLASSES,
-            label="ABC ranking",
-            condition=False,
-            words={"quantity": "By quantity", "price": "By price"},
-        ),
-    ] = "value"
-    abc_cuts: Annotated[
-        tuple[Chance, Chance],
-        Notation("A,B"),
-        Assumption(
-            "The shares of the total at which A and B end.",
-            Group.CLASSES,
-            label="A and B end at",
-            condition=False,
-        ),
-    ] = (0.8, 0.95)
-    xyz_cuts: Annotated[
-        tuple[Positive, Positive],
-        Notation("X,Y"),
-        Assumption(
-            "The variation (std/mean) at which X and Y end.",
-            Group.CLASSES,
-            label="X and Y end at",
-            condition=False,
-        ),
-    ] = (0.5, 1.0)
-    xyz_period: Annotated[
-        Duration | None,
-        Assumption(
-            "Measure variation by this period. Default: the history's.",
-            Group.CLASSES,
-            label="Variation is measured by",
-            condition=False,
-        ),
-    ] = None
-
-    @field_validator("abc_cuts", "xyz_cuts")
-    @classmethod
-    def _rising(cls, cuts: tuple[float, float]) -> tuple[float, float]:
-        if cuts[0] > cuts[1]:
-            raise ValueError("give the lower cut first")
-        return cuts
-
-
-class StockReviewSettings(ClassSettings):
-    """How items are classed, and when their stock is dead."""
-
-    dead_after: Annotated[
-        Duration, Setting("Stock is dead after so long with no demand.", Group.STOCK)
-    ] = "2y"
 
 
 class PolicySettings(Section):
@@ -435,28 +378,6 @@ class PolicySettings(Section):
         if self.compare_routes and not self.routes:
             raise ValueError('--routes needs a [routes] table in the settings: tender = "820d"')
         return self
-
-
-class SupplierSettings(Section):
-    """How suppliers are ranked: the weights of price, lead time and punctuality."""
-
-    supplier_weights: Annotated[
-        tuple[Amount, Amount, Amount],
-        Notation("A,B,C"),
-        Assumption(
-            "The weights of price, lead time and punctuality in a supplier's score.",
-            Group.SUPPLIERS,
-            label="Weights of price, lead time and punctuality",
-            condition=False,
-        ),
-    ] = (1, 1, 1)
-
-    @field_validator("supplier_weights")
-    @classmethod
-    def _not_all_zero(cls, weights: tuple[float, ...]) -> tuple[float, ...]:
-        if not any(weights):
-            raise ValueError("give at least one weight above 0")
-        return weights
 
 
 class PlanSettings(ModelSettings, ClassSettings, PolicySettings, SupplierSettings):
