@@ -43,7 +43,7 @@ class Previous:
         return cls(np.full(n_items, ""), unknown, unknown, unknown, tolerance)
 
 
-def level_tolerance(tolerance: float, stock: Floats, yearly_demand: Floats) -> Floats:
+def tolerance_by_turnover(tolerance: float, stock: Floats, yearly_demand: Floats) -> Floats:
     """The slower an item's stock turns, the longer a needless rise stays on the shelf. An item
     that uses up its stock in weeks can follow its forecast closely.
     """
@@ -100,4 +100,7 @@ def near_cheapest(
     implied = ratio(stock[:, 3] - stock[:, 2], fill_rate[:, 3] - fill_rate[:, 2])
     weight = np.where(np.isnan(shortage_weight), implied, shortage_weight)
     cost = stock[:, :2] + weight[:, None] * (1 - fill_rate[:, :2])
-    return cost[:, 0] <= (1 + level_tolerance(tolerance, stock[:, 1], yearly_demand)) * cost[:, 1]
+    return (
+        cost[:, 0]
+        <= (1 + tolerance_by_turnover(tolerance, stock[:, 1], yearly_demand)) * cost[:, 1]
+    )

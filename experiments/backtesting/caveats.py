@@ -1,10 +1,8 @@
 """Where a replay differs from what its settings would do in a real store."""
 
-from experiments.backtesting.current import has_current_levels
 from experiments.backtesting.schedule import holds_for_today
 from experiments.backtesting.settings import BacktestSettings
 from experiments.backtesting.setup import BacktestSetup
-from experiments.planning.columns import numbers
 from experiments.planning.remarks import Remarks
 from experiments.planning.targets import has_own_target
 from experiments.planning.unused import say_overruled, say_what_is_unused
@@ -41,8 +39,8 @@ def _has_steady_items(setup: BacktestSetup, settings: BacktestSettings) -> bool:
 
 
 def _say_of_current_levels(setup: BacktestSetup, remarks: Remarks) -> None:
-    items = setup.inputs.items
-    given = has_current_levels(items)
+    terms = setup.problem.terms
+    given = terms.has_current_levels
     if given.any():
         remarks.say(
             "Your current levels are replayed as they stand today. If they were set during the "
@@ -51,7 +49,7 @@ def _say_of_current_levels(setup: BacktestSetup, remarks: Remarks) -> None:
     if given.any() and not given.all():
         template = "Items with no current levels, which follow the baseline in 'current': {count}."
         remarks.say(template, count=int((~given).sum()), warning=True)
-    paired = numbers(items, "current_min") <= numbers(items, "current_max")
+    paired = terms.current_min <= terms.current_max
     if single := int((given & ~paired).sum()):
         remarks.say(
             "Items with only one current level, or a maximum below the minimum, replayed with one "

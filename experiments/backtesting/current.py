@@ -3,21 +3,15 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from experiments.planning.columns import numbers
-from forecasting.distributions import Flags
 from policies.policy import Policy
+from policies.terms import Terms
 
 
-def has_current_levels(items: pd.DataFrame) -> Flags:
-    return ~(np.isnan(numbers(items, "current_min")) & np.isnan(numbers(items, "current_max")))
-
-
-def with_current_levels(policy: Policy, items: pd.DataFrame) -> Policy:
+def with_current_levels(policy: Policy, terms: Terms) -> Policy:
     """The user's minimum and maximum as (s,S). Without a maximum above it, one serves as both."""
-    least, most = numbers(items, "current_min"), numbers(items, "current_max")
-    given = has_current_levels(items)
+    least, most = terms.current_min, terms.current_max
+    given = terms.has_current_levels
     return replace(
         policy,
         review_periods=np.where(given, 1, policy.review_periods),

@@ -7,7 +7,6 @@ from experiments.backtesting.best_settings import best_settings
 from experiments.backtesting.candidates import BASELINE, line_up
 from experiments.backtesting.caveats import say_caveats
 from experiments.backtesting.contests import Contests
-from experiments.backtesting.current import has_current_levels
 from experiments.backtesting.openings import left_by, transition_note
 from experiments.backtesting.replay import first_policy, replay
 from experiments.backtesting.result import Backtest
@@ -36,7 +35,7 @@ def run_backtest(
     schedule = Schedule.of(inputs.panel.calendar, settings)
     setup = BacktestSetup.of(inputs, blocks or Blocks(inputs.panel), schedule, settings, remarks)
     say_caveats(setup, settings, remarks)
-    current = bool(has_current_levels(inputs.items).any())
+    current = bool(setup.problem.terms.has_current_levels.any())
     has_depots = inputs.network is not None and bool(inputs.network.tree.is_depot.any())
     candidates = line_up(
         settings,

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.backtesting.candidates import CURRENT, Candidate
-from experiments.backtesting.current import has_current_levels, with_current_levels
+from experiments.backtesting.current import with_current_levels
 from experiments.backtesting.forecast_scores import forecast_sums, record_forecast
 from experiments.backtesting.known_items import KnownItems, idle_unless
 from experiments.backtesting.outcomes import Sums
@@ -123,11 +123,11 @@ class _Planner:
         return _Planned(self._followed(decided.decisions[0]), *about)
 
     def _followed(self, narrow: Decision) -> Decision:
-        decision, items = self.known.decision(narrow), self._setup.problem.items
+        decision, terms = self.known.decision(narrow), self._setup.problem.terms
         if self._candidate.name != CURRENT:
             return decision
-        policy = idle_unless(self.known.flags, with_current_levels(decision.policy, items))
-        return replace(decision, policy=policy, wait=decision.wait * ~has_current_levels(items))
+        policy = idle_unless(self.known.flags, with_current_levels(decision.policy, terms))
+        return replace(decision, policy=policy, wait=decision.wait * ~terms.has_current_levels)
 
 
 def first_policy(candidate: Candidate, setup: BacktestSetup) -> Policy:

@@ -21,7 +21,7 @@ from forecasting.errors import InputError
 from policies.allocation import Ladder, Ranking
 from policies.cycle import price_of
 from policies.goals import Goal, balanced_benefit, reaching_all
-from policies.hysteresis import level_tolerance
+from policies.hysteresis import tolerance_by_turnover
 from policies.network.budget import Purchases
 from policies.reference import Outcome
 from policies.review import Review
@@ -144,7 +144,7 @@ class Allocation:
         total = worth.price[:, None] * ladder.on_hand + short / plain.ratio[taken].min()
         best = total.argmin(axis=1)[:, None]
         stock, least = (np.take_along_axis(figure, best, 1) for figure in (ladder.on_hand, total))
-        discount = level_tolerance(self.tolerance, stock, worth.demand[:, None]) * least
+        discount = tolerance_by_turnover(self.tolerance, stock, worth.demand[:, None]) * least
         return Ranking.of(benefit, cost - discount * self.favoured)
 
     @cached_property

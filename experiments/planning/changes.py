@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from experiments.planning.columns import dates, numbers, texts
-from experiments.planning.previous import PreviousPlan
+from experiments.planning.previous import ROUNDING_IN_A_FILE, PreviousPlan
 from forecasting.arrays import ratio
 from forecasting.distributions import Flags, Floats
 
-_ROUNDING_IN_A_FILE = 1e-6
 # A figure does not explain a level that moved so many times as far.
 _MOST_LEVERAGE = 20
 
@@ -58,7 +57,7 @@ def level_changes(table: pd.DataFrame, previous: PreviousPlan, causes: Causes) -
         order = ["value_change", "change"]
     reasons = _reasons(current, previous.rows_of(current.index), column, causes)
     changes["reason"] = reasons.reindex(changes.index, fill_value=GONE)
-    moved = changes[changes["change"].abs() > _ROUNDING_IN_A_FILE]
+    moved = changes[changes["change"].abs() > ROUNDING_IN_A_FILE]
     moved = moved.sort_values(order, key=abs, ascending=False, kind="stable")
     return moved.reset_index(names="item")
 

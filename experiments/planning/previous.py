@@ -18,7 +18,7 @@ from policies.terms import UNSTOCKED, Rule, has_reorder_point
 
 # The top level means the same under every policy. The others serve a plan that was cut down.
 _LEVELS = ("max_level", "order_up_to", "reorder_point")
-_ROUNDING_IN_A_FILE = 1e-6
+ROUNDING_IN_A_FILE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,8 +116,8 @@ def target_changed(rows: pd.DataFrame, problem: PlanningProblem, settings: PlanS
     by_class = (settings.service_level is None) & np.isnan(numbers(problem.items, "service_level"))
     new_class = texts(rows, "class") != problem.profile["class"].to_numpy(str)
     by_service = targets.by_cycle_service & ~problem.allocated(settings) & ~(by_class & new_class)
-    changed = (np.abs(fill_rate) > _ROUNDING_IN_A_FILE) | (
-        by_service & (np.abs(service) > _ROUNDING_IN_A_FILE)
+    changed = (np.abs(fill_rate) > ROUNDING_IN_A_FILE) | (
+        by_service & (np.abs(service) > ROUNDING_IN_A_FILE)
     )
     # A depot that only ships has no target.
     return changed & (problem.terms.direct_share > 0)

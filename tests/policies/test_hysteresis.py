@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from forecasting.distributions import Normal
-from policies.hysteresis import Previous, level_tolerance
+from policies.hysteresis import Previous, tolerance_by_turnover
 from policies.levels import ItemLevels
 from policies.rules import Covers
 
@@ -56,7 +56,9 @@ def test_a_lot_is_kept_while_it_costs_at_most_5_percent_more(known, previous, lo
 
 @pytest.mark.parametrize(("stock", "tolerance"), [(1e9, 0.1), (60, 0.05), (20, 0.025), (1, 0.005)])
 def test_stock_that_turns_fast_gets_little_tolerance(stock, tolerance):
-    assert level_tolerance(0.1, np.array([stock]), np.array([120])) == pytest.approx(tolerance)
+    assert tolerance_by_turnover(0.1, np.array([stock]), np.array([120])) == pytest.approx(
+        tolerance
+    )
 
 
 def test_a_slow_items_level_is_not_lowered_until_it_would_order(case):
